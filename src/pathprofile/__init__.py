@@ -1,0 +1,1 @@
+"""Terrain-aware path profile analysis for point-to-point microwave links."""

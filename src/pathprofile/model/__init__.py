@@ -1,0 +1,1 @@
+"""The words: frozen objects, validated when made."""

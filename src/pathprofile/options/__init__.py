@@ -1,0 +1,1 @@
+"""From the user's options to the objects that the analysis takes."""

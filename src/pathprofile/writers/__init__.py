@@ -1,0 +1,1 @@
+"""Results out, a module a format. Writers calculate nothing."""
