@@ -1,0 +1,26 @@
+"""Waypoints, routes and tracks from GPX."""
+
+from collections.abc import Iterator
+from typing import Literal
+from xml.etree.ElementTree import Element
+
+from pathprofile.errors import InputError
+from pathprofile.readers.feature import Feature, vertex
+
+
+def gpx_features(root: Element) -> Iterator[Feature]:
+    shapes = (shape for shape in root if shape.tag in ("wpt", "rte", "trk"))
+    for number, shape in enumerate(shapes, 1):
+        name = (shape.findtext("name") or "").strip()
+        kind: Literal["point", "line"] = "point" if shape.tag == "wpt" else "line"
+        properties = {tag: text.strip() for tag in ("desc", "cmt") if (text := shape.findtext(tag))}
+        try:
+            ring = [
+                vertex([point.get("lon", ""), point.get("lat", ""), point.findtext("ele") or None])
+                for point in shape.iter(f"{shape.tag}pt" if kind == "line" else "wpt")
+            ]
+        except InputError as error:
+            yield Feature(number, name, kind, [], properties, error=str(error))
+        else:
+            if ring:
+                yield Feature(number, name, kind, [ring], properties, "sea")

@@ -1,0 +1,338 @@
+"""Any tabular file, with its columns recognised and its numbers made plain."""
+
+import re
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import zip_longest
+from typing import NamedTuple, TypeVar
+
+from pathprofile.errors import InputError, suggestion
+from pathprofile.readers.delimited import read_delimited
+from pathprofile.readers.headers import Field, Match, Vocabulary, header_unit, is_unit, words
+from pathprofile.readers.sheet import Exact, Row, Sheet
+from pathprofile.readers.source import Readable, Source, check_limit, load
+from pathprofile.readers.workbook import is_workbook, read_workbook
+
+T = TypeVar("T")
+
+MAX_COLUMNS = 1000
+_HEADER_WITHIN_ROWS = 50
+_BLANKS = {"", "-", "–", "—", "n/a", "N/A"}
+_LEADING_NUMBER = re.compile(r"'?([+\-−]?)([0-9](?:[0-9.,'’\u00a0\u202f ]*[0-9])?)(\s*[^0-9]*)")
+_EITHER = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
+_GROUPED = re.compile(
+    r"([1-9][0-9]{0,2}([.,'’\u00a0\u202f ])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]+))?"
+)
+_FRACTION = re.compile(r"(?<![0-9.,])[0-9]+([.,])[0-9]+(?![0-9.,])")
+
+
+class Column(NamedTuple):
+    position: int
+    header: str
+    field: Field
+    unit: str = ""
+
+
+@dataclass(frozen=True)
+class Table:
+    """`columns` holds the recognised columns by key; `extras` the others' positions by header."""
+
+    name: str
+    rows: list[Row]
+    columns: dict[str, Column]
+    extras: dict[str, int]
+    separator: str = ""
+    width: int = 0
+    sheet: str = ""
+    other_sheets: list[str] = field(default_factory=list)
+
+    def text(self, row: Row, key: str) -> str:
+        """A cell, ready for its parser: with a decimal point, and with its header's unit.
+
+        Gives "" for a blank cell or an absent column.
+        """
+        if self.separator == "," and len(row.cells) > self.width and any(row.cells[self.width :]):
+            raise InputError(
+                f"The row has {len(row.cells)} cells, but the header has {self.width}. Put quotes "
+                "round any value with a comma in it, or save the file with semicolons."
+            )
+        column = self.columns.get(key)
+        cell = row.cell(column.position) if column else ""
+        if column is None or column.field.parse is None:
+            return cell
+        if cell in _BLANKS:
+            return ""
+        if column.field.is_angle:
+            return cell + column.unit if column.unit and not cell[-1].isalpha() else cell
+        if column.field.per_end and key == column.field.name and "/" in cell:
+            return "/".join(self._number(part.strip(), column) for part in cell.split("/"))
+        return self._number(cell, column)
+
+    def value(self, row: Row, key: str, parse: Callable[[str], T]) -> T | None:
+        """A cell parsed, or None if it is blank. An error names the file, row and column."""
+        try:
+            text = self.text(row, key)
+            return parse(text) if text else None
+        except InputError as error:
+            where = f", column {self.columns[key].header!r}" if key in self.columns else ""
+            raise InputError(f"{self.name}, row {row.number}{where}: {error}") from error
+
+    def extra_cells(self, row: Row) -> dict[str, str]:
+        return {header: str(row.cell(position)) for header, position in self.extras.items()}
+
+    def describe(self) -> list[tuple[str, str]]:
+        """Each recognised header, with what it was read as."""
+        return [
+            (column.header, f"{key} ({column.unit})" if column.unit else key)
+            for key, column in sorted(self.columns.items(), key=lambda item: item[1].position)
+        ]
+
+    def _number(self, cell: str, column: Column) -> str:
+        if not (cell.isdigit() or isinstance(cell, Exact)):
+            match = _LEADING_NUMBER.fullmatch(cell)
+            if not match:
+                return f"{cell} {column.unit}".strip() if cell[-1:].isdigit() else cell
+            cell = match[1] + self._ungroup(match[2], column) + match[3]
+            if match[3].strip(" .,"):
+                return cell
+        return f"{cell} {column.unit}" if column.unit else str(cell)
+
+    def _ungroup(self, digits: str, column: Column) -> str:
+        """Drop thousands separators. Whether 1.083 has one is told by the file's other numbers."""
+        if either := _EITHER.fullmatch(digits):
+            mark = either[1]
+            marks = self._decimal_marks[column.position] or set().union(
+                *self._decimal_marks.values()
+            )
+            if not marks and self.separator != ";" and mark == ".":
+                marks = {"."}
+            if len(marks) != 1:
+                raise InputError(
+                    f"{digits!r} is ambiguous: the {mark!r} may mark decimals or thousands, and "
+                    f"the other numbers do not settle it. Write {digits}0 or "
+                    f"{digits.replace(mark, '')}."
+                )
+            return digits.replace(mark, "." if mark in marks else "")
+        if grouped := _GROUPED.fullmatch(digits):
+            return grouped[1].replace(grouped[2], "") + (f".{grouped[3]}" if grouped[3] else "")
+        return digits
+
+    @cached_property
+    def _decimal_marks(self) -> dict[int, set[str]]:
+        """For each column of numbers, the marks that can only be decimal marks."""
+        found: dict[int, set[str]] = {}
+        for position, _, kind, _ in self.columns.values():
+            cells = (row.cell(position) for row in self.rows) if kind.parse else ()
+            found[position] = {
+                match[1]
+                for cell in cells
+                if not isinstance(cell, Exact)
+                and (match := _FRACTION.search(cell))
+                and (kind.is_angle or not _EITHER.fullmatch(match[0]))
+            }
+        return found
+
+
+def read_sheets(file: Readable, merit: Callable[[list[Row]], int] | None = None) -> Iterator[Sheet]:
+    """The rows of a text table, or of each sheet of a workbook, told apart by their contents."""
+    source = load(file)
+    if is_workbook(source):
+        yield from read_workbook(source)
+    elif source.data[:200].lstrip(b"\xef\xbb\xbf \r\n").lower().startswith((b"<html", b"<!doc")):
+        raise InputError(f"{source.name} is a web page. Open it in Excel and save it as XLSX.")
+    else:
+        yield read_delimited(source, merit)
+
+
+def read_table(
+    file: Readable,
+    fields: Iterable[Field],
+    required: Callable[[Collection[str]], bool],
+    expected: str,
+    *,
+    columns: Mapping[str, str] | None = None,
+    sheet: str | None = None,
+) -> Table:
+    """Read the first sheet whose recognised keys satisfy `required`.
+
+    `expected` names the needed columns in words, for the error. `columns` assigns headers to keys
+    by hand; an empty header leaves a key unread.
+    """
+    source, vocabulary = load(file), Vocabulary(fields)
+    chosen = _checked(columns or {}, vocabulary)
+    tables: list[Table] = []
+    nearest, names = _Header([], {}, 0), []
+    for candidate in read_sheets(source, lambda rows: _header(rows, vocabulary, chosen).merit):
+        names.append(candidate.name)
+        if sheet and candidate.name and candidate.name.casefold() != sheet.casefold():
+            continue
+        header = _header(candidate.rows, vocabulary, chosen)
+        if not required({match.key for match in header.matches.values()}):
+            nearest = max(nearest, header, key=lambda h: (h.merit, len(h.cells)))
+        elif tables:
+            tables[0].other_sheets.append(candidate.name)
+        else:
+            tables.append(_table(source.name, candidate, header, chosen))
+    if tables:
+        return tables[0]
+    if sheet and any(names) and sheet.casefold() not in map(str.casefold, names):
+        raise InputError(f"{source.name} has no sheet {sheet!r}. Use one of: {', '.join(names)}.")
+    if not nearest.cells:
+        raise InputError(f"{source.name} is empty. It needs a header row with {expected}.")
+    _check_chosen(source.name, nearest.cells, chosen)
+    found = ", ".join(
+        f"{cell[:40]!r}" + (f" (read as {nearest.matches[n].key})" if n in nearest.matches else "")
+        for n, cell in enumerate(nearest.cells[:30])
+    )
+    raise InputError(
+        f"{source.name} needs columns for {expected}, but its headers are {found}. "
+        "Rename the headers, or add a header row."
+    )
+
+
+def table_of(
+    source: Source,
+    headers: Sequence[str],
+    rows: list[Row],
+    fields: Iterable[Field],
+    columns: Mapping[str, str] | None = None,
+) -> Table:
+    """Recognise the columns of rows whose headers are known, such as a map's attributes."""
+    vocabulary = Vocabulary(fields)
+    chosen = _checked(columns or {}, vocabulary)
+    header = _Header(list(headers), _matches(headers, vocabulary, chosen), 0)
+    return _table(source.name, Sheet(rows), header, chosen)
+
+
+class _Header(NamedTuple):
+    cells: list[str]
+    matches: dict[int, Match]
+    end: int  # Where the data starts, among the sheet's rows.
+
+    @property
+    def merit(self) -> int:
+        return len({match.key for match in self.matches.values()})
+
+
+def _checked(columns: Mapping[str, str], vocabulary: Vocabulary) -> dict[str, str]:
+    """The user's assignments, by proper key: `lat_a` and `lat-a` are one."""
+    chosen = {}
+    for name, header in columns.items():
+        match = vocabulary.match(name)
+        if name not in vocabulary.keys and not match:
+            raise InputError(
+                f"{name!r} is not something that a column can be read as."
+                f"{suggestion(name, vocabulary.keys)} Write KEY=HEADER, such as freq=Band.",
+                "column",
+            )
+        chosen[match.key if match and name not in vocabulary.keys else name] = header
+    return chosen
+
+
+def _check_chosen(name: str, headers: list[str], chosen: Mapping[str, str]) -> None:
+    for header in filter(None, chosen.values()):
+        if words(header) not in map(words, headers):
+            raise InputError(
+                f"{name} has no column {header!r}.{suggestion(header, headers)} "
+                "Give the header as it stands in the file.",
+                "column",
+            )
+
+
+def _matches(
+    headers: Sequence[str], vocabulary: Vocabulary, chosen: Mapping[str, str]
+) -> dict[int, Match]:
+    by_hand = {words(header): key for key, header in chosen.items() if header}
+    matches = {}
+    for position, header in enumerate(headers[:MAX_COLUMNS]):
+        match = vocabulary.match(header)
+        if by_hand and (key := by_hand.get(words(header))):
+            kind = vocabulary.keys[key]
+            unit = match.unit if match and match.field is kind else header_unit(kind, header)
+            matches[position] = Match(key, kind, unit)
+        elif match and match.key not in chosen:
+            matches[position] = match
+    return matches
+
+
+def _header(rows: list[Row], vocabulary: Vocabulary, chosen: Mapping[str, str]) -> _Header:
+    """The row, or pair of rows, that names most fields; with the row of units beneath, if any."""
+    best = _Header(list(rows[0].cells) if rows else [], {}, 1)
+    for index, row in enumerate(rows[:_HEADER_WITHIN_ROWS]):
+        if any(cell[:1].isdigit() and not re.search("[A-Za-z]{3}", cell) for cell in row.cells):
+            if best.merit > 1:
+                break  # The data has begun.
+            options = [list(row.cells)]
+        else:
+            options = [list(row.cells), *([_stacked(rows[index - 1], row)] if index else [])]
+        for cells in options:
+            header = _Header(cells, _matches(cells, vocabulary, chosen), index + 1)
+            if header.merit > best.merit:
+                best = header
+    below = rows[best.end].cells if best.end < len(rows) else ()
+    pairs = list(zip_longest(best.cells, below, fillvalue=""))
+    if below and all(low in ("", "-", top) or is_unit(low) for top, low in pairs):
+        cells = [f"{top} ({low.strip('()[]')})" if is_unit(low) else top for top, low in pairs]
+        return _Header(cells, _matches(cells, vocabulary, chosen), best.end + 1)
+    return best
+
+
+def _stacked(upper: Row, lower: Row) -> list[str]:
+    """Join two header rows, where "Site A" above spans "Lat" and "Lon" below."""
+    cells, span = [], ""
+    for top, low in zip_longest(upper.cells, lower.cells, fillvalue=""):
+        span = top or span
+        if low in ("", top):
+            cells.append(top)
+            span = ""
+        else:
+            cells.append(f"{span} {low}".strip())
+    return cells
+
+
+def _table(name: str, sheet: Sheet, header: _Header, chosen: Mapping[str, str]) -> Table:
+    check_limit(name, len(header.cells), MAX_COLUMNS, "columns")
+    _check_chosen(name, header.cells, chosen)
+    repeated = sheet.rows[header.end - 1].cells if header.end else None
+    rows = [row for row in sheet.rows[header.end :] if row.cells != repeated]
+    columns: dict[str, Column] = {}
+    for position, match in sorted(header.matches.items(), key=lambda item: item[1].rank):
+        title = " ".join(header.cells[position].split())
+        if rival := columns.get(match.key):
+            if header.matches[rival.position].rank == match.rank and any(
+                row.cell(position) != row.cell(rival.position) or match.unit != rival.unit
+                for row in rows
+            ):
+                raise InputError(
+                    f"{name}: both {rival.header!r} and {title!r} could be {match.key}, and only "
+                    f'one can. Rename one, or choose with --column "{match.key}={title}".'
+                )
+        elif match.doubt:
+            raise InputError(
+                f"{name}: the column {title!r} looks like {match.key}, but {match.doubt!r} is not "
+                f'a unit of it. Rename it, confirm it with --column "{match.key}={title}", or '
+                f"leave it unread with --column {match.key}=."
+            )
+        else:
+            columns[match.key] = Column(position, title, match.field, match.unit)
+    taken = {column.position for column in columns.values()}
+    if header.end:
+        rows = [row for row in rows if not _is_remark(row, taken)]
+    width = min(max((len(row.cells) for row in rows), default=0), MAX_COLUMNS)
+    extras: dict[str, int] = {}
+    for position in range(len(header.cells) if sheet.separator == "," else width):
+        title = " ".join("".join(header.cells[position : position + 1]).split())
+        if position not in taken and (title or any(row.cell(position) for row in rows)):
+            unique = title and title not in extras
+            extras[title if unique else f"{title or 'column'} {position + 1}"] = position
+    return Table(name, rows, columns, extras, sheet.separator, len(header.cells), sheet.name)
+
+
+def _is_remark(row: Row, taken: set[int]) -> bool:
+    """Whether a row is a # comment, or one stray cell outside the recognised columns."""
+    if row.cells[0].startswith("# "):
+        return True
+    if len(row.cells) - row.cells.count("") > 1:
+        return False
+    return row.cells[0].startswith("#") or not any(row.cell(position) for position in taken)
