@@ -8,7 +8,7 @@ class Product:
     """`error_m` is the terrain error allowance; `credit` is the notice that its use requires.
 
     `mirrors` pairs an address with the name that the file is kept under, best first. In both,
-    {tile} stands for S07E110 and {corner} for S07_00_E110_00. `tile_mb` is a hilly tile's rough size.
+    {tile} stands for S07E110 and {corner} for S07_00_E110_00. `tile_mb` is a rough size.
     """
 
     key: str
