@@ -62,14 +62,36 @@ class Geodesic:
         lat, lon = self.points(distance_m)
         return float(lat), float(lon)
 
+    def offsets_m(self, lat: Floats, lon: Floats) -> tuple[Floats, Floats]:
+        """How far places are along the path and to its right: the inverse of `beside`."""
+        count = len(lat)
+        azimuth, _, range_m = WGS84.inv(
+            [self.lon_a] * count, [self.lat_a] * count, lon.tolist(), lat.tolist()
+        )
+        turn = np.radians(np.subtract(azimuth, self.azimuth_a_deg))
+        return range_m * np.cos(turn), range_m * np.sin(turn)
+
     def beside(self, distance_m: ArrayLike, right_m: ArrayLike) -> tuple[Floats, Floats]:
-        """Latitude and longitude square to the path, `right_m` to the right as seen from A."""
-        along, right = np.broadcast_arrays(
-            np.asarray(distance_m, dtype=np.float64), np.asarray(right_m, dtype=np.float64)
+        """Latitude and longitude square to the path, `right_m` to the right as seen from A.
+
+        Made on the tangent plane, so good to a centimetre within a few hundred metres of the path.
+        """
+        along, lat, lon = self.nodes
+        at, right = np.asarray(distance_m, dtype=np.float64), np.asarray(right_m, dtype=np.float64)
+        lat_per_m, lon_per_m = (np.interp(at, along, each) for each in self._rightward_deg_per_m)
+        return (
+            np.interp(at, along, lat) + right * lat_per_m,
+            wrap_lon(np.interp(at, along, lon) + right * lon_per_m),
         )
-        ones = np.ones(along.shape)
-        lon, lat, back = WGS84.fwd(
-            self.lon_a * ones, self.lat_a * ones, self.azimuth_a_deg * ones, along.copy()
-        )
-        lon, lat, _ = WGS84.fwd(lon, lat, back - 90, right.copy())
-        return np.asarray(lat), np.asarray(lon)
+
+    @cached_property
+    def _rightward_deg_per_m(self) -> tuple[Floats, Floats]:
+        along, lat, _ = self.nodes
+        # Over a hop, the heading turns evenly enough.
+        turn_deg = (self.azimuth_b_deg - self.azimuth_a_deg) % 360 - 180
+        heading = np.radians(self.azimuth_a_deg + turn_deg / self.length_m * along)
+        latitude = np.radians(lat)
+        squash = 1 - WGS84.es * np.sin(latitude) ** 2
+        across_m = math.radians(WGS84.a) / np.sqrt(squash)
+        north_m, east_m = across_m * (1 - WGS84.es) / squash, across_m * np.cos(latitude)
+        return -np.sin(heading) / north_m, np.cos(heading) / east_m

@@ -27,7 +27,7 @@ class Rule:
     fixed_m: float = 0.0
 
     def __post_init__(self) -> None:
-        check_range(self.k, 0.1, math.inf, "k", "", "k", "Use 4/3 for a standard atmosphere.")
+        check_range(self.k, 0.01, math.inf, "k", "", "k", "Use 4/3 for a standard atmosphere.")
         remedy = "Give a fraction of the first Fresnel radius, such as 0.6 or 60%."
         check_range(self.f1_fraction, 0, 5, "The clearance", "F1", "clearance", remedy)
         check_range(self.fixed_m, 0, 500, "The fixed clearance", "m", "fixed-clearance")
@@ -38,11 +38,12 @@ class Criteria:
     """The rules and the terrain error allowance.
 
     No rules means ITU-R P.530's two for the path's length and latitude; no allowance means that of
-    each elevation source.
+    each elevation source. `fill_voids` interpolates across missing ground.
     """
 
     rules: tuple[Rule, ...] = ()
     terrain_error_m: float | None = None
+    fill_voids: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "rules", tuple(self.rules))

@@ -1,4 +1,4 @@
-"""One description of an option serves the command line, table columns, settings and the map page."""
+"""One description of an option for the command line, table columns, settings and the map page."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -9,6 +9,7 @@ from pathprofile.errors import InputError, suggestion
 from pathprofile.quantities import yes_or_no
 
 T = TypeVar("T")
+T_co = TypeVar("T_co", covariant=True)
 
 A, B = 0, 1
 # A repeatable option's values travel as one text, a line each.
@@ -16,7 +17,7 @@ LIST_SEPARATOR = "\n"
 
 
 @dataclass(frozen=True, eq=False)
-class Option(Generic[T]):
+class Option(Generic[T_co]):
     """A setting, named as its flag without the dashes.
 
     `per_end` takes one value or A/B. `is_file` marks a value that names a file or folder.
@@ -25,7 +26,7 @@ class Option(Generic[T]):
     """
 
     name: str
-    parse: Callable[[str], T]
+    parse: Callable[[str], T_co]
     metavar: str
     help: str
     _: KW_ONLY

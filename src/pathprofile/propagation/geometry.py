@@ -45,7 +45,7 @@ def radio_horizon_km(height_m: float, k: float) -> float:
 def low_k(distance_km: float) -> float:
     """The k exceeded for 99.9 % of the worst month, 157 / (144 + 2670 / d).
 
-    The fit falls to zero with the distance, so it is held at its 2 km value below that; the bulge
-    is then under 0.8 m.
+    The fit falls to zero with the distance, so it is held at 0.01 for paths under 171 m, whose
+    bulge is then under 6 cm.
     """
-    return 157 / (144 + 2670 / max(distance_km, 2.0))
+    return max(157 / (144 + 2670 / distance_km), 0.01)

@@ -1,0 +1,160 @@
+"""Trees, buildings and surveyed places on a profile."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import shapely
+
+from pathprofile.errors import InputError
+from pathprofile.messages import Message
+from pathprofile.model.link import Link
+from pathprofile.model.surroundings import Obstacle
+from pathprofile.profile.footprint import footprint, shapes_near
+from pathprofile.profile.profile import Beside, Profile
+
+# A measurement further from the centre line says little about the ground on it.
+SURVEYED_WITHIN_M = 30.0
+AT_SITE_M = 5.0
+_OUTLINE_STEP_M = 1.0
+
+
+@dataclass(frozen=True)
+class _Span:
+    obstacle: Obstacle
+    start_m: float
+    end_m: float
+
+
+def add_obstacles(profile: Profile, link: Link) -> Profile:
+    """Whatever stands in the Fresnel footprint counts as if it stood on the centre line."""
+    length_m = profile.length_m
+    fraction = max([1.0, *(rule.f1_fraction for rule in link.criteria.rules)])
+    zone = footprint(length_m, link.frequency_ghz, fraction)
+    centre_line = shapely.LineString([(0, 0), (length_m, 0)])
+    shapes = list(
+        shapes_near(link.surroundings.obstacles, profile.path, zone.bounds[3] + SURVEYED_WITHIN_M)
+    )
+    mine, warnings = _names_of(link, [obstacle for obstacle, _ in shapes])
+    surveyed, standing, beside = [], [], []
+    for obstacle, shape in shapes:
+        is_mine = _plain(obstacle.link) in mine
+        if obstacle.at_km is not None:
+            if not is_mine:
+                continue
+            _check_distance(obstacle, length_m)
+        if obstacle.ground_m is not None and not obstacle.outline:
+            if is_mine and shape.centroid.distance(centre_line) <= SURVEYED_WITHIN_M:
+                surveyed.append(_Span(obstacle, shape.bounds[0], shape.bounds[2]))
+                continue
+            if not shape.intersects(zone):
+                continue
+            warnings.append(
+                Message(
+                    "The measured ground of {name} was not used: it belongs to another link, or "
+                    "is over {metres:g} m from this path.",
+                    name=_name(obstacle, shape.centroid.x),
+                    metres=SURVEYED_WITHIN_M,
+                )
+            )
+        for part in shapely.get_parts(shape.intersection(zone)):
+            if part.is_empty or not obstacle.height_m:
+                continue
+            standing.append(
+                _Span(obstacle, part.bounds[0], max(part.bounds[2], part.bounds[0] + 0.01))
+            )
+            if not part.intersects(centre_line):
+                points = shapely.get_coordinates(part.segmentize(_OUTLINE_STEP_M))
+                beside.append(Beside(points[:, 0], points[:, 1], obstacle.height_m))
+    if beside:
+        warnings.append(
+            Message(
+                "Obstacles beside the centre line but under the Fresnel zone count as if they "
+                "stood on it: {count}. The side clearance gives their true distance.",
+                count=len(beside),
+            )
+        )
+    profile = profile.cut(
+        [end for span in surveyed + standing for end in (span.start_m, span.end_m)]
+    )
+    if surveyed:
+        profile = _apply_survey(profile, link, surveyed)
+    for span in standing:
+        pieces = profile.between(span.start_m, span.end_m)
+        profile.clutter_m[pieces] = np.maximum(profile.clutter_m[pieces], span.obstacle.height_m)
+    return replace(profile, beside=tuple(beside)).warned(*warnings)
+
+
+def _plain(name: str) -> str:
+    return "".join(filter(str.isalnum, name.casefold()))
+
+
+def _name(obstacle: Obstacle, at_m: float) -> Any:
+    return obstacle.name or Message("the obstacle at {km:.2f} km", km=at_m / 1000)
+
+
+def _names_of(link: Link, obstacles: list[Obstacle]) -> tuple[set[str], list[Message]]:
+    """The link names that mean this link. A link with no name takes a list that has only one."""
+    listed = {_plain(each.link) for each in obstacles} - {""}
+    mine = {"", _plain(link.title), _plain(" - ".join(link.end_names))}
+    if not (link.name or link.a.name or link.b.name) and len(listed) == 1:
+        mine |= listed
+    by_distance = {_plain(each.link) for each in obstacles if each.at_km is not None} - {""}
+    if by_distance and not listed & mine:
+        note = Message(
+            "The obstacles that are given by distance all name other links than {link}, and were "
+            "left out.",
+            link=link.title,
+        )
+        return mine, [note]
+    return mine, []
+
+
+def _check_distance(obstacle: Obstacle, length_m: float) -> None:
+    at_m = (obstacle.at_km or 0) * 1000
+    if at_m > length_m + AT_SITE_M:
+        raise InputError(
+            f"An obstacle is at {at_m / 1000:g} km, but the path is only {length_m / 1000:.3f} km "
+            "long. Check the unit of its distance, and which link it belongs to.",
+            "obstacles",
+        )
+
+
+def _apply_survey(profile: Profile, link: Link, spans: list[_Span]) -> Profile:
+    """Move the terrain to each measured height. Where two overlap, the higher top counts."""
+    ground, clutter = profile.ground_m.copy(), profile.clutter_m.copy()
+    measured = np.zeros(clutter.shape, dtype=bool)
+    sites: list[float | None] = [link.a.ground_m, link.b.ground_m]
+    for span in spans:
+        ground_m, height_m = span.obstacle.ground_m or 0.0, span.obstacle.height_m
+        centre_m = min(max((span.start_m + span.end_m) / 2, 0), profile.length_m)
+        pieces = profile.between(span.start_m, span.end_m)
+        moved = profile.ground_m[:, pieces] + ground_m - profile.ground_at(centre_m)
+        moved = np.where(np.isnan(moved), ground_m, moved)
+        higher = ~measured[pieces] | (moved[1] + height_m > ground[1, pieces] + clutter[pieces])
+        ground[:, pieces] = np.where(higher, moved, ground[:, pieces])
+        clutter[pieces][higher] = height_m
+        measured[pieces] = True
+        for end, from_site_m in enumerate((centre_m, profile.length_m - centre_m)):
+            if from_site_m <= AT_SITE_M and sites[end] is None:
+                sites[end] = ground_m
+    profile = replace(
+        profile,
+        ground_m=ground,
+        clutter_m=clutter,
+        allowance_m=np.where(measured, 0.0, profile.allowance_m),
+        filled=profile.filled & ~measured,
+        ground_a_m=profile.ground_a_m if sites[0] is None else sites[0],
+        ground_b_m=profile.ground_b_m if sites[1] is None else sites[1],
+    )
+    return profile.warned(
+        *(
+            Message(
+                "Places on the path are surveyed, but the ground at {site} is still the terrain's. "
+                "Measure it too: an error there moves the antenna.",
+                site=name,
+            )
+            for name, ground_m in zip(link.end_names, sites, strict=True)
+            if ground_m is None
+        )
+    )

@@ -1,0 +1,1 @@
+"""Find, fetch, cache and sample elevation files behind one `Terrain`."""
