@@ -48,7 +48,7 @@ def takes(*options: Option[Any]) -> Callable[[Command], Command]:
             wrapped = click.option(
                 f"--{option.name}",
                 _parameter(option),
-                is_flag=option.is_switch,
+                is_flag=option.is_switch or None,  # An explicit False makes click misread "-75".
                 multiple=option.repeat,
                 metavar=_metavar(option),
                 help=option.help,

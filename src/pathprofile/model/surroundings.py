@@ -12,7 +12,7 @@ Ring = tuple[tuple[float, float], ...]
 
 DEFAULT_WIDTH_M = 20.0
 # Heights by ESA WorldCover class: trees, shrub, grass, crops, built, bare, ice, water, wetland,
-# mangrove, moss. The figures for trees and buildings are ITU-R P.1812's representative ones.
+# mangrove, moss. They are round planning figures, not measurements.
 WORLDCOVER_M = (
     *((10, 15.0), (20, 3.0), (30, 0.0), (40, 2.0), (50, 15.0), (60, 0.0)),
     *((70, 0.0), (80, 0.0), (90, 1.0), (95, 15.0), (100, 0.0)),

@@ -1,15 +1,112 @@
 """Options for what stands on the ground."""
 
+from functools import lru_cache
+from pathlib import Path
 from typing import Any
 
 from pathprofile import quantities
-from pathprofile.model.surroundings import Surroundings
-from pathprofile.options.values import Option, Values
+from pathprofile.errors import InputError
+from pathprofile.model.surroundings import (
+    WORLDCOVER_M,
+    WORLDCOVER_WATER,
+    LandCover,
+    MeasuredProfile,
+    Obstacle,
+    Surroundings,
+)
+from pathprofile.options.values import Option, Values, blaming
+
+Stamped = tuple[Path, int, int]
+
+
+def _class_heights(text: str) -> dict[int, float | None]:
+    """Heights by class; None for water."""
+    heights = {}
+    for part in text.replace(";", " ").split():
+        code, _, height = part.partition("=")
+        if not code.isdecimal() or not height:
+            raise InputError(f"{part!r} is not CLASS=METRES. Write such as '10=25;50=12;80=water'.")
+        heights[int(code)] = None if height.casefold() == "water" else quantities.metres(height)
+    return heights
+
 
 CLUTTER = Option("clutter", quantities.metres, "M", "Height of trees or buildings on all land.")
+OBSTACLES = Option(
+    "obstacles",
+    Path,
+    "FILE",
+    "Trees and buildings, or a filled-in survey sheet: a table, KML or GeoJSON. May be repeated.",
+    repeat=True,
+    is_file=True,
+)
+LAND_COVER = Option(
+    "land-cover",
+    Path,
+    "PATH",
+    "Land-cover raster or folder, in WorldCover's classes.",
+    is_file=True,
+)
+COVER_HEIGHTS = Option(
+    "cover-heights",
+    _class_heights,
+    "LIST",
+    "Heights of land-cover classes, over WorldCover's: '10=25;50=12;80=water'.",
+)
+PROFILE = Option(
+    "profile",
+    Path,
+    "FILE",
+    "Measured distances and heights, in place of the terrain.",
+    is_file=True,
+)
 
-OPTIONS: tuple[Option[Any], ...] = (CLUTTER,)
+OPTIONS: tuple[Option[Any], ...] = (CLUTTER, OBSTACLES, LAND_COVER, COVER_HEIGHTS, PROFILE)
+
+
+def _stamped(path: Path) -> Stamped:
+    """A key under which a file is read once for a whole list, and again if it changes."""
+    if not path.is_file():
+        raise InputError(f"Cannot read {path}: there is no such file. Check the name.")
+    status = path.stat()
+    return path.absolute(), status.st_mtime_ns, status.st_size
+
+
+@lru_cache(maxsize=4)
+def _obstacles(files: tuple[Stamped, ...]) -> tuple[Obstacle, ...]:
+    from pathprofile.readers.obstacles import read_obstacles
+
+    return tuple(each for path, *_ in files for each in read_obstacles(path))
+
+
+@lru_cache(maxsize=4)
+def _profile(file: Stamped) -> MeasuredProfile:
+    from pathprofile.readers.obstacles import read_profile
+
+    return read_profile(file[0])
+
+
+def _land_cover(values: Values) -> LandCover | None:
+    path, given = values.get(LAND_COVER), values.get(COVER_HEIGHTS) or {}
+    if path is None:
+        return None
+    heights = dict(WORLDCOVER_M) | dict.fromkeys(WORLDCOVER_WATER) | given
+    return LandCover(
+        path=path,
+        heights_m=tuple((code, height or 0.0) for code, height in heights.items()),
+        water_classes=tuple(code for code, height in heights.items() if height is None),
+    )
 
 
 def surroundings(values: Values) -> Surroundings:
-    return Surroundings(clutter_m=values.get(CLUTTER) or 0.0)
+    with blaming(OBSTACLES.name):
+        files = tuple(map(_stamped, values.get_all(OBSTACLES)))
+        obstacles = _obstacles(files) if files else ()
+    with blaming(PROFILE.name):
+        path = values.get(PROFILE)
+        profile = _profile(_stamped(path)) if path else None
+    return Surroundings(
+        clutter_m=values.get(CLUTTER) or 0.0,
+        obstacles=obstacles,
+        land_cover=_land_cover(values),
+        profile=profile,
+    )
