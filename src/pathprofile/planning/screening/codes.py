@@ -1,0 +1,11 @@
+"""Verdicts as the small numbers that arrays hold."""
+
+from pathprofile.model.criteria import Verdict
+
+VERDICTS = tuple(Verdict)
+OBSTRUCTED, UNKNOWN, MARGINAL, CLEAR = (
+    VERDICTS.index(each)
+    for each in (Verdict.OBSTRUCTED, Verdict.UNKNOWN, Verdict.MARGINAL, Verdict.CLEAR)
+)
+# The kernels could prove no verdict, so the pair is analysed as `link` does it.
+UNDECIDED = len(VERDICTS)

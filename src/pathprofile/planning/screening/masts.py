@@ -1,0 +1,135 @@
+"""The mast that each of many places needs to reach one site."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pathprofile.arrays import Floats
+from pathprofile.clearance import rules_for, search
+from pathprofile.errors import InputError
+from pathprofile.geodesy import WGS84, wrap_lon
+from pathprofile.model.criteria import Criteria
+from pathprofile.model.link import MAX_MAST_M, MAX_PATH_KM, MIN_PATH_M, Site
+from pathprofile.model.surroundings import Surroundings
+from pathprofile.planning.screening import columns
+from pathprofile.planning.screening.groups import groups
+from pathprofile.planning.screening.scene import Box, Scene
+from pathprofile.planning.screening.study import Study
+from pathprofile.terrain.terrain import Terrain
+from pathprofile.terrain.tiles import is_open_sea
+
+Progress = Callable[[int, int], None]
+
+_CHUNK = 8192
+_REPORT_EVERY = 200
+
+
+def mast_heights(
+    site: Site,
+    lat: ArrayLike,
+    lon: ArrayLike,
+    frequency_ghz: float,
+    terrain: Terrain,
+    *,
+    criteria: Criteria | None = None,
+    surroundings: Surroundings | None = None,
+    allowances: float = 1,
+    progress: Progress | None = None,
+) -> Floats:
+    """The least antenna height above ground at each place for a clear path to `site`.
+
+    `lat` and `lon` broadcast, so a column and a row make a grid. A height is NaN where any ground
+    on the way is unknown or the place is the site itself, and infinite where 1,000 m is too little.
+    With `allowances=0` the ground is taken as mapped; with -1, a lower antenna is obstructed.
+    """
+    study = Study(terrain, frequency_ghz, criteria or Criteria(), surroundings or Surroundings())
+    lats, lons = np.broadcast_arrays(np.asarray(lat, dtype=np.float64), wrap_lon(lon))
+    if not (np.isfinite(lons) & (np.abs(lats) <= 90)).all():
+        raise InputError(
+            "A place has no valid position. Latitudes must be from -90 to 90°, and come first."
+        )
+    all_lat, all_lon = np.append(lats, site.lat), np.append(lons, site.lon)
+    box = Box.holding(all_lat, all_lon, 0)
+    across_m = WGS84.inv(box.west, box.south, box.east, box.north)[2]
+    longest_m = min(1.5 * across_m, 1000 * MAX_PATH_KM)
+    fetch_under(terrain, all_lat, all_lon)
+    mast_m = np.full(lats.size, -1.0)
+    ends = np.arange(lats.size)
+    for chosen, window in groups(
+        study, all_lat, all_lon, np.full(lats.size, lats.size), ends, longest_m
+    ):
+        if window:
+            scene = Scene(window, study.criteria)
+            mast_m[chosen] = masts_in(
+                scene, study, site, all_lat[chosen], all_lon[chosen], allowances
+            )
+            del scene
+    left = (mast_m == -1).nonzero()[0].tolist()
+    for done, i in enumerate(left):
+        if progress and done % _REPORT_EVERY == 0:
+            progress(lats.size - len(left) + done, lats.size)
+        mast_m[i] = _mast_as_link(study, site, float(all_lat[i]), float(all_lon[i]), allowances)
+    if progress:
+        progress(lats.size, lats.size)
+    return mast_m.reshape(lats.shape)
+
+
+def fetch_under(terrain: Terrain, lat: Floats, lon: Floats) -> list[tuple[int, int]]:
+    """Download the land tiles that hold places and have no file; give those that still lack one."""
+    codes = (np.minimum(np.floor(lat), 89) + 90) * 360 + (np.floor(lon) + 180) % 360
+    absent = []
+    for code in np.bincount(codes.astype(np.int64)).nonzero()[0].tolist():
+        south, west = code // 360 - 90, code % 360 - 180
+        if is_open_sea(south, west):
+            continue
+        y, x = lat[codes == code], (lon[codes == code] + 180) % 360 - 180
+        for layer in terrain.layers(x.min(), y.min(), x.max(), y.max()):
+            outside = ~layer.covers(*layer.locate(y, x))
+            y, x = y[outside], x[outside]
+        if len(y):
+            absent.append((south, west))
+    return [] if absent and terrain.fetch(absent) else absent
+
+
+def site_row(scene: Scene, site: Site) -> Floats:
+    row = scene.places(np.array([site.lat], dtype=float), np.array([site.lon], dtype=float))
+    row[0, columns.MAST] = site.antenna_agl_m
+    row[0, columns.SURVEYED] = math.nan if site.ground_m is None else site.ground_m
+    return row
+
+
+def masts_in(
+    scene: Scene, study: Study, site: Site, lat: Floats, lon: Floats, allowances: float
+) -> Floats:
+    """What the kernel finds for places in a scene; -1 where only `link` can tell."""
+    from pathprofile.planning.screening.compiled import spread
+    from pathprofile.planning.screening.kernels import find_masts
+    from pathprofile.planning.screening.least import STACK_SHAPE
+
+    start, terms, mast_m = site_row(scene, site), study.terms, np.empty(len(lat))
+
+    def work(first: int, stop: int) -> None:
+        places = scene.places(lat[first:stop], lon[first:stop])
+        stack = np.empty(STACK_SHAPE)
+        find_masts(scene.ground, terms, start, places, float(allowances), stack, mast_m[first:stop])
+
+    spread(work, len(lat), _CHUNK)
+    return mast_m
+
+
+def _mast_as_link(study: Study, site: Site, lat: float, lon: float, allowances: float) -> float:
+    if WGS84.inv(site.lon, site.lat, lon, lat)[2] < MIN_PATH_M:
+        return math.nan
+    link = study.link(site, Site(lat, lon, 0))
+    profile = study.profile(link)
+    if not profile.is_complete:
+        return math.nan
+    ends = profile.ground_a_m + site.antenna_agl_m, profile.ground_b_m
+    measures = [
+        (search.margin(*ends, rule, allowances), search.PER_METRE_AT_B)
+        for rule in rules_for(study.criteria, profile.length_m / 1000, site.lat, lat)
+    ]
+    mast_m = -float(search.Search(profile, study.frequency_ghz).least(measures).value.min())
+    return max(mast_m, 0.0) if mast_m < MAX_MAST_M else math.inf

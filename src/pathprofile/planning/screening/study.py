@@ -1,0 +1,81 @@
+"""What every path of a screening has in common."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pathprofile.errors import InputError
+from pathprofile.model.criteria import Criteria
+from pathprofile.model.link import Link, Site
+from pathprofile.model.surroundings import Surroundings
+from pathprofile.planning.screening.scene import BYTES_PER_POST, Box, Window, window_over
+from pathprofile.profile import Profile, build_profile
+from pathprofile.propagation.geometry import wavelength_m
+from pathprofile.terrain.terrain import Terrain
+
+if TYPE_CHECKING:
+    from pathprofile.planning.screening.kernels import Terms
+
+# Reading this many posts into a scene costs as much as analysing one path as `link` does.
+_POSTS_PER_PATH = 200_000
+# The share of the terrain's memory that a scene may take; blocks of files keep the rest.
+SCENE_SHARE = 0.6
+
+
+@dataclass(frozen=True)
+class Study:
+    terrain: Terrain
+    frequency_ghz: float
+    criteria: Criteria
+    surroundings: Surroundings
+
+    def __post_init__(self) -> None:
+        self.link(Site(0, 0, 0), Site(0, 0.01, 0))  # A link checks the frequency.
+        if self.surroundings.profile:
+            raise InputError(
+                "A measured profile belongs to one path, and here there are many. Leave it out.",
+                "profile",
+            )
+        if any(each.at_km is not None for each in self.surroundings.obstacles):
+            raise InputError(
+                "An obstacle is placed by its distance along a path, and here there are many "
+                "paths. Give its latitude and longitude.",
+                "obstacles",
+            )
+
+    def link(self, a: Site, b: Site) -> Link:
+        return Link(
+            a, b, self.frequency_ghz, criteria=self.criteria, surroundings=self.surroundings
+        )
+
+    def profile(self, link: Link) -> Profile:
+        return build_profile(link, self.terrain, absent_is_unknown=True)
+
+    @cached_property
+    def terms(self) -> "Terms":
+        from pathprofile.planning.screening.kernels import Terms
+
+        around = self.surroundings
+        rules = [(each.k, each.f1_fraction, each.fixed_m) for each in self.criteria.rules]
+        return Terms(
+            np.array(rules, dtype=np.float64).reshape(-1, 3),
+            wavelength_m(self.frequency_ghz),
+            # Land cover may take the clutter off water; all else only adds to the ground.
+            0.0 if around.land_cover else float(around.clutter_m),
+            not (around.land_cover or around.obstacles),
+        )
+
+    def window(self, box: Box) -> Window | None:
+        """None where the kernels can prove nothing, as when a survey moves the ground."""
+        if any(each.ground_m is not None for each in self.surroundings.obstacles):
+            return None
+        return window_over(self.terrain, box)
+
+    def fits(self, window: Window) -> bool:
+        return window.posts * BYTES_PER_POST <= SCENE_SHARE * self.terrain.cache_mb * 2**20
+
+    @staticmethod
+    def pays(window: Window, paths: float) -> bool:
+        return window.posts <= _POSTS_PER_PATH * paths
