@@ -19,7 +19,7 @@ from urllib3.util import parse_url
 from pathprofile.errors import DownloadError, TerrainError
 from pathprofile.files import make_folder
 from pathprofile.terrain.hgt import open_hgt
-from pathprofile.terrain.store import Mirror, Progress
+from pathprofile.terrain.store import Mirror, Progress, without_password
 from pathprofile.terrain.tiles import Tile, tile_name
 from pathprofile.version import __version__
 
@@ -88,7 +88,7 @@ def download(
                 try:
                     _get_with_retries(tile, mirror, part, progress)
                 except _Failure as failure:
-                    causes.append(f"\n  {_without_password(mirror.url)}: {failure}")
+                    causes.append(f"\n  {without_password(mirror.url)}: {failure}")
                     continue
                 done = part.data.replace(folder / mirror.file_name)
                 for each in mirrors:
@@ -134,7 +134,7 @@ def _get(url: str, part: _Part, name: str, progress: Progress | None) -> bool:
             _pool(url) as pool,
             pool.request(
                 "GET",
-                _without_password(url),
+                without_password(url),
                 headers=headers,
                 preload_content=False,
                 retries=only_redirects,
@@ -191,15 +191,11 @@ def _pool(url: str) -> urllib3.PoolManager:
         return urllib3.PoolManager(ssl_context=context)
     proxy = proxy if "://" in proxy else f"http://{proxy}"
     login = urllib3.make_headers(proxy_basic_auth=_login(proxy))
-    return urllib3.ProxyManager(_without_password(proxy), proxy_headers=login, ssl_context=context)
+    return urllib3.ProxyManager(without_password(proxy), proxy_headers=login, ssl_context=context)
 
 
 def _login(url: str) -> str | None:
     return unquote(parse_url(url).auth or "") or None
-
-
-def _without_password(url: str) -> str:
-    return re.sub(r"(?<=://)[^/]*@", "", url, count=1)
 
 
 def _explain(error: Exception) -> str:

@@ -1,6 +1,7 @@
 """The user's cache of downloaded tiles."""
 
 import os
+import re
 import shutil
 import time
 from collections.abc import Callable
@@ -11,7 +12,7 @@ from typing import NamedTuple
 from pathprofile.errors import DownloadError, InputError, TerrainError, suggestion
 from pathprofile.files import make_folder, replacing
 from pathprofile.terrain.products import COPERNICUS_30, COPERNICUS_90, PRODUCTS, SRTM, Product
-from pathprofile.terrain.tiles import Tile, products_with, tile_name
+from pathprofile.terrain.tiles import Tile, parse_tile_name, products_with, tile_name
 
 Progress = Callable[[str, int, int | None], None]
 
@@ -49,7 +50,12 @@ def mirrors(product: Product, tile: Tile) -> list[Mirror]:
     return [Mirror(f"{b.rstrip('/')}/{name}", name) for b in own for _, name in public] or public
 
 
-def _default_folder() -> Path:
+def without_password(url: str) -> str:
+    return re.sub(r"(?<=://)[^/]*@", "", url, count=1)
+
+
+def cache_folder() -> Path:
+    """Where pathprofile keeps what it can get again."""
     if chosen := os.environ.get("PATHPROFILE_CACHE"):
         return Path(chosen).expanduser()
     from platformdirs import user_cache_path
@@ -80,12 +86,17 @@ class TileStore:
     @property
     def root(self) -> Path:
         """The folder that holds all tiles."""
-        return (self._folder or _default_folder()).absolute() / "tiles"
+        return (self._folder or cache_folder()).absolute() / "tiles"
 
     def folders(self) -> list[Path]:
         """The folders of finished tiles, in order of priority. They need not exist."""
         root = self._checked_root()
         return [*(root / product.key for product in SOURCES[self.source]), root / _ISLETS]
+
+    def tiles(self) -> set[Tile]:
+        """The tiles of this source that the cache holds."""
+        named = {parse_tile_name(f.name) for folder in self.folders() for f in folder.glob("*.*")}
+        return {tile for tile in named if tile and self.find(*tile)}
 
     def product(self, lat: int, lon: int) -> Product | None:
         """The product that this tile would come from; None for open sea."""
@@ -119,7 +130,7 @@ class TileStore:
             raise TerrainError(
                 f"Tile {name} is not in the cache, and --offline forbids downloading it. When "
                 f"online, run: pathprofile tiles {name} --fetch{source}, or save "
-                f"{mirrors(product, tile)[0].url} in the folder dem.",
+                f"{without_password(mirrors(product, tile)[0].url)} in the folder dem.",
                 [name],
             )
         return self._download(product, tile, folder or self._make_home(product, tile))

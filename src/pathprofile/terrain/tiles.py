@@ -50,8 +50,3 @@ def products_with(lat: int, lon: int) -> tuple[Product, ...]:
 def is_open_sea(lat: int, lon: int) -> bool:
     """Whether no product has this tile. The Caspian and the great lakes all have tiles."""
     return not _bitmap()[bitmap_index(lat, lon)]
-
-
-def sea_level_m(lat: int, lon: int) -> float:
-    """The height of open water in a tile."""
-    return -28.0 if 36 <= lat <= 47 and 46 <= lon <= 54 else 0.0

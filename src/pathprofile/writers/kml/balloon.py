@@ -4,6 +4,8 @@ import html
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from pathprofile.writers.rows import Section
+
 Row = Sequence[str]
 """A label and its values. A row of one cell is a heading."""
 
@@ -11,6 +13,16 @@ Row = Sequence[str]
 def escape(text: str) -> str:
     # Google Earth replaces $[name] and its kin in a balloon, without escaping what it puts there.
     return html.escape(text, quote=False).replace("$[", "&#36;[")
+
+
+def section_rows(sections: Iterable[Section]) -> list[Row]:
+    """A result's table as a balloon's rows."""
+    rows: list[Row] = []
+    for section in sections:
+        rows.append((section.title,))
+        for row in section.rows:
+            rows.append((f"{row.label} ({row.unit})" if row.unit else row.label, *row.values))
+    return rows
 
 
 @dataclass(frozen=True)

@@ -220,7 +220,7 @@ class Document(Folder):
 
     def __init__(self, name: str, balloon: Balloon | None = None) -> None:
         super().__init__(self, name)
-        self._balloon = balloon
+        self.balloon = balloon
         self._styles: dict[Style, str] = {}
         self._files: dict[str, bytes] = {}
         self._view: Any = None
@@ -270,7 +270,7 @@ class Document(Folder):
 
     def _heading(self) -> list[ElementTree.Element]:
         heading = ElementTree.Element("Document")
-        description = self._balloon and self._balloon.html(self.name)
+        description = self.balloon and self.balloon.html(self.name)
         if description:
             ElementTree.SubElement(heading, "Snippet", maxLines="0")
         if self._view:
