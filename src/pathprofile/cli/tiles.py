@@ -157,11 +157,11 @@ def _row(store: TileStore, tile: Tile, out: Path | None) -> dict[str, Any]:
 def _text(
     store: TileStore, tiles: list[Tile], rows: list[dict[str, Any]], out: Path | None, tried: bool
 ) -> str:
-    lines, credits, missing_mb = [], {}, []
+    lines, credits, missing_mb = [], [], []
     for tile, row in zip(tiles, rows, strict=True):
         if product := store.product(*tile):
             lines.append(f"{row['tile']}  {row['status']}  {row['file'] or row['urls'][0]}")
-            credits[product.credit] = None
+            credits.append(product.credit)
             missing_mb += [] if row["file"] else [product.tile_mb]
     summary = f"{len(lines) - len(missing_mb):,} in {out or store.root}"
     if missing_mb:
@@ -169,4 +169,6 @@ def _text(
     if sea := len(rows) - len(lines):
         summary += f"; {sea:,} of open sea, needing no file"
     advice = " Add --fetch to download." if missing_mb and not tried else ""
-    return "\n".join([*lines, f"Tiles: {summary}.{advice}", *map(paragraph, credits)])
+    return "\n".join(
+        [*lines, f"Tiles: {summary}.{advice}", *map(paragraph, dict.fromkeys(credits))]
+    )

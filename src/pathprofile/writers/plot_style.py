@@ -40,6 +40,7 @@ _SETTINGS: dict[Any, Any] = {
     "font.family": _FONT,
     "font.size": 8.0,
     "text.parse_math": False,
+    "text.hinting": "no_hinting",  # Text is then as wide as `width_of` says, at any resolution.
     "text.color": INK,
     "axes.edgecolor": MUTED,
     "axes.labelcolor": INK,

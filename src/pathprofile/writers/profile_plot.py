@@ -1,6 +1,7 @@
 """The path profile as a picture: a straight ray over a curved earth."""
 
 from functools import partial
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -36,7 +37,7 @@ from pathprofile.writers.plot_style import (
 
 # Colours differ in lightness, and lines in pattern, so that a grey print keeps them apart.
 _GROUND, _GROUND_EDGE, _EARTH = "#dccdb0", "#6b5637", "#a8977a"
-_CLUTTER, _WATER, _ZONE, _ALLOWANCE = "#6fa66b", "#3f8fd1", "#3b82d6", "#f7e3a1"
+_CLUTTER, _WATER, _ZONE, _ALLOWANCE = "#7db678", "#3f8fd1", "#3b82d6", "#f7e3a1"
 _RULE_COLOUR = "#7b2d8e"
 _RULE_DASHES = [(6, 1.5, 1, 1.5), (1, 1.5), (6, 1.5, 1, 1.5, 1, 1.5), (10, 2)]
 
@@ -59,15 +60,15 @@ def _draw(result: Result, translate: Translate, figure: Figure) -> None:
     floor_m = low_m - 0.08 * span_m
     thin = bool(result.clearance.checks) and view.fresnel_radius_m.max() < _THIN_ZONE * span_m
 
-    ceiling_m = high_m + (0.3 if thin else 0.2) * span_m  # Room for the deciding point's label.
-    main = _Panel(figure, result, view, view.bulge_m, (floor_m, ceiling_m))
+    ceiling_m = high_m + (0.33 if thin else 0.2) * span_m  # Room for the deciding point's label.
+    main = _Panel(figure, result, view, view.bulge_m, (floor_m, ceiling_m), with_rules=not thin)
     main.draw_earth()
     main.draw_masts()
     main.axes.set_ylabel(translate(Message("Height above sea level (m)")))
     panels = [main]
     if thin:
         close = _Panel(figure, result, view, -view.ray_m, _close_up_extent(result, view))
-        close.axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 2.5, 5, 10]))
+        close.axes.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
         close.axes.set_ylabel(translate(Message("From the ray (m)")))
         main.axes.tick_params(labelbottom=False)
         panels.append(close)
@@ -75,7 +76,7 @@ def _draw(result: Result, translate: Translate, figure: Figure) -> None:
     panels[-1].axes.set_xlabel(translate(distance), labelpad=2)
 
     _words(figure, result, translate)
-    _arrange(figure, panels, _legend(figure, main.key, translate))
+    _arrange(figure, panels, _legend(figure, panels[-1].key | main.key, translate))
     if point := result.clearance.deciding:
         main.label(point, translate)
 
@@ -97,7 +98,7 @@ def _close_up_extent(result: Result, view: SideView) -> tuple[float, float]:
     """Round the zone and the rules, and out to the deciding point if it is near."""
     radius_m = float(view.fresnel_radius_m.max())
     depth_m = max(float((view.ray_m - view.limits_m).max()), radius_m)
-    low_m, high_m = -1.3 * (depth_m + float(view.allowance_m.max())), 1.25 * radius_m
+    low_m, high_m = -1.3 * (depth_m + float(np.median(view.allowance_m))), 1.25 * radius_m
     if point := result.clearance.deciding:
         below_m = result.clearance.point_at(
             point.at_km * 1e3, result.clearance.rules[0]
@@ -117,6 +118,7 @@ class _Panel:
         view: SideView,
         lift_m: Floats,
         limits_m: tuple[float, float],
+        with_rules: bool = True,
     ) -> None:
         self.result, self.view, self.lift_m = result, view, lift_m
         self.floor_m, self.ceiling_m = limits_m
@@ -128,6 +130,8 @@ class _Panel:
         self.axes.spines[["top", "right"]].set_visible(False)
         if result.clearance.checks:
             self._draw_ray()
+            if with_rules:
+                self._draw_rules()
         self._draw_ground()
         self._draw_unknown()
         self._draw_points()
@@ -149,8 +153,7 @@ class _Panel:
             self.key[label] = self.axes.add_collection(area, autolim=False)
 
     def _draw_ray(self) -> None:
-        view, clearance = self.view, self.result.clearance
-        ray_m, radius_m = view.ray_m, view.fresnel_radius_m
+        ray_m, radius_m = self.view.ray_m, self.view.fresnel_radius_m
         self._line(Message("Ray"), ray_m, color=BLUE, lw=1.1, zorder=6)
         self._area(
             Message("First Fresnel zone (F1)"),
@@ -162,18 +165,19 @@ class _Panel:
             linewidth=0.5,
             zorder=5,
         )
+
+    def _draw_rules(self) -> None:
+        """0.6 F1, and a line for each rule that the zone's own lines do not show."""
+        view, clearance = self.view, self.result.clearance
+        ray_m, radius_m = view.ray_m, view.fresnel_radius_m
         for side in -0.6, 0.6:
             dashed = {"color": BLUE, "lw": 0.7, "dashes": (4, 2.5), "zorder": 6}
             self._line(Message("0.6 F1"), ray_m + side * radius_m, **dashed)
-        for i, (rule, limit_m) in enumerate(zip(clearance.rules, view.limits_m, strict=True)):
-            drawn = rule.k == clearance.k and not rule.fixed_m and rule.f1_fraction in (0, 0.6, 1)
-            if not drawn:
-                dashes = _RULE_DASHES[
-                    (i - 1) % len(_RULE_DASHES) if len(clearance.rules) > 1 else 0
-                ]
-                self._line(
-                    describe(rule), limit_m, color=_RULE_COLOUR, lw=0.9, dashes=dashes, zorder=6
-                )
+        patterns = cycle(_RULE_DASHES)
+        for rule, limit_m in zip(clearance.rules, view.limits_m, strict=True):
+            if rule.k != clearance.k or rule.fixed_m or rule.f1_fraction not in (0, 0.6, 1):
+                style = {"color": _RULE_COLOUR, "lw": 0.9, "dashes": next(patterns), "zorder": 6}
+                self._line(describe(rule), limit_m, **style)
 
     def _draw_ground(self) -> None:
         view = self.view
@@ -204,8 +208,12 @@ class _Panel:
             linewidth=0.4,
             zorder=2.2,
         )
-        if (allowance_m := float(self.result.profile.allowance_m.max())) > 0:
-            label = Message("Terrain error, +{metres:g} m", metres=allowance_m)
+        allowances_m = np.unique(
+            self.result.profile.allowance_m[self.result.profile.known].round(1)
+        )
+        if allowances_m.any():
+            metres = "-".join(f"{each:.3g}" for each in np.unique(allowances_m[[0, -1]]))
+            label = Message("Terrain error, {metres} m", metres=metres)
             raised_m = top_m + view.allowance_m
             style = {"facecolor": _ALLOWANCE, "edgecolor": "#c9a227", "linewidth": 0.3}
             self._area(label, top_m, raised_m, known, zorder=1.5, **style)
@@ -217,7 +225,7 @@ class _Panel:
                 top_m + self.lift_m,
                 where=(top_m + self.lift_m > limit_m).tolist(),
                 interpolate=True,
-                facecolor="#e0524d",
+                facecolor="#e56b63",
                 edgecolor=VERDICT_COLOURS[Verdict.OBSTRUCTED],
                 linewidth=0.7,
                 zorder=4.5,
@@ -286,7 +294,7 @@ class _Panel:
         )  # fmt: skip
         left_km, right_km = self.axes.get_xlim()
         axes_in = self.axes.bbox.width / self.axes.figure.dpi
-        half_km = width_of(text) / 2 / axes_in * (right_km - left_km)
+        half_km = (width_of(text) / 2 + 0.04) / axes_in * (right_km - left_km)
         text.set_x(min(max(point.at_km, half_km), self.result.distance_km - half_km))
         heights_m = [
             self._height(point.at_km, point.ground_m + point.clutter_m),

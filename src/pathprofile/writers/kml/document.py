@@ -157,18 +157,13 @@ class Folder:
     ) -> None:
         """Drape an attached image, gridded in degrees, over (west, south, east, north).
 
-        `west` or `east` may run past 180.
+        `west` or `east` may run past 180, as Google's reference asks, against the 2.2 schema.
         """
         west, south, east, north = bounds
-        if west < -180:
-            west, east = west + 360, east + 360
         holder = simplekml.Folder()
         overlay = holder.newgroundoverlay(color=_kml_colour("#ffffff", opacity))
         overlay.icon.href = image
-        # KML 2.2 allows no angle past 180; a box over the antimeridian has east < west.
-        overlay.latlonbox = simplekml.LatLonBox(
-            north=north, south=south, east=east - 360 if east > 180 else east, west=west
-        )
+        overlay.latlonbox = simplekml.LatLonBox(north=north, south=south, east=east, west=west)
         self._add(holder, name)
 
     def legend(self, name: str, image: str) -> None:
@@ -191,8 +186,8 @@ class Folder:
             feature,
             name=name,
             visibility=None if self._visible else "0",
-            description=balloon and balloon.html(name),
-            styleUrl=style and f"#{self._document.style_id(style)}",
+            description=balloon.html(name) if balloon else None,
+            styleUrl=f"#{self._document.style_id(style)}" if style else None,
         )
         self._children.append(_bytes(feature))
 
@@ -270,13 +265,13 @@ class Document(Folder):
 
     def _heading(self) -> list[ElementTree.Element]:
         heading = ElementTree.Element("Document")
-        description = self.balloon and self.balloon.html(self.name)
+        description = self.balloon.html(self.name) if self.balloon else None
         if description:
             ElementTree.SubElement(heading, "Snippet", maxLines="0")
         if self._view:
             heading.append(ElementTree.fromstring(f"<LookAt>{self._view}</LookAt>"))
         # Without a style of its own, the balloon would show the name as HTML.
-        style_url = description and f"#{self.style_id(Style())}"
+        style_url = f"#{self.style_id(Style())}" if description else None
         _tidy(heading, name=self.name, open="1", description=description, styleUrl=style_url)
         return [*heading, *(_style_element(style, id_) for style, id_ in self._styles.items())]
 
