@@ -68,9 +68,15 @@ class Match(NamedTuple):
 
 def words(text: str) -> Words:
     """A header's words, without case, accents or punctuation."""
-    plain = unicodedata.normalize("NFKD", text).casefold().replace("pct", "%")
+    plain = unicodedata.normalize("NFKD", text).casefold()
+    plain = plain.replace("pct", "%").replace("°", " deg ").replace("(')", " ft ")
     plain = "".join(letter for letter in plain if not unicodedata.combining(letter))
     return tuple(word for word in re.findall(r"[^\W\d_]+|\d+|%", plain) if word not in _NOISE)
+
+
+def phrases(firsts: str, seconds: str = "") -> tuple[str, ...]:
+    """Each of one comma-separated list of phrases joined to each of another."""
+    return tuple(f"{a} {b}".strip() for a in firsts.split(",") for b in seconds.split(","))
 
 
 def _without(all_words: Words, some: Words) -> Words | None:
@@ -81,10 +87,11 @@ def _without(all_words: Words, some: Words) -> Words | None:
 
 
 def unit_suits(field: Field, unit: str) -> bool:
+    """Whether the field is a number that can have this unit."""
     if field.parse is None or field.is_angle:
         return False
     try:
-        return isinstance(field.parse(f"1 {unit}"), int | float)
+        return isinstance(field.parse(f"1 {unit}"), float)
     except InputError:
         return False
 
@@ -92,7 +99,7 @@ def unit_suits(field: Field, unit: str) -> bool:
 def is_unit(text: str) -> bool:
     """Whether a cell is only a unit, as in a row of units beneath the headers."""
     found = words(text[:_MAX_HEADER_CHARACTERS])
-    return text.strip("()[] ") == "°" or (len(found) == 1 and found[0] in _UNITS | {"dd", "dms"})
+    return len(found) == 1 and found[0] in _UNITS | {"dd", "dms"}
 
 
 class Vocabulary:
@@ -124,8 +131,11 @@ class Vocabulary:
         # "Height (yards)" must not pass for metres, nor be passed over in silence.
         if brackets := re.fullmatch(r"(.*)[(\[]([^()\[\]]+)[)\]](.*)", header, re.DOTALL):
             match = next(self._readings(words(f"{brackets[1]} {brackets[3]}")), None)
+            if match and not match.unit and unit_suits(match.field, brackets[2]):
+                return match._replace(unit=brackets[2])
             if match and not is_unit(brackets[2]):
-                return match._replace(rank=100, doubt=brackets[2] if match.field.parse else "")
+                numeric = match.field.is_angle or unit_suits(match.field, "")
+                return match._replace(rank=100, doubt=brackets[2] if numeric else "")
         return None
 
     def _readings(self, header: Words) -> Iterator[Match]:

@@ -81,6 +81,16 @@ class Table:
     def extra_cells(self, row: Row) -> dict[str, str]:
         return {header: str(row.cell(position)) for header, position in self.extras.items()}
 
+    def carry(self, key: str) -> None:
+        """Count a recognised column among the extras instead, if there is one."""
+        if column := self.columns.pop(key, None):
+            self.add_extra(column)
+
+    def add_extra(self, column: Column) -> None:
+        positions = {**self.extras, column.header: column.position}
+        self.extras.clear()
+        self.extras.update(sorted(positions.items(), key=lambda item: item[1]))
+
     def describe(self) -> list[tuple[str, str]]:
         """Each recognised header, with what it was read as."""
         return [
@@ -253,7 +263,27 @@ def _matches(
             matches[position] = Match(key, kind, unit)
         elif match and match.key not in chosen:
             matches[position] = match
-    return matches
+    return _with_implied_ends(headers, matches)
+
+
+def _with_implied_ends(headers: Sequence[str], matches: dict[int, Match]) -> dict[int, Match]:
+    """Give ends to "Lat, Lon, Lat, Lon" and to "Lat, Lon, Far lat, Far lon"."""
+    keys = {match.key for match in matches.values()}
+    alike: dict[tuple[str, ...], list[int]] = {}
+    for position, match in matches.items():
+        if match.field.per_end and match.key == match.field.name:
+            alike.setdefault(words(headers[position]), []).append(position)
+    ends: dict[int, str] = {}
+    for positions in alike.values():
+        key = matches[positions[0]].key
+        if f"{key}-a" not in keys and len(positions) + (f"{key}-b" in keys) == 2:
+            ends.update(zip(positions, "ab", strict=False))
+    if not any(matches[position].field.is_angle for position in ends):
+        return matches
+    return matches | {
+        position: matches[position]._replace(key=f"{matches[position].key}-{end}")
+        for position, end in ends.items()
+    }
 
 
 def _header(rows: list[Row], vocabulary: Vocabulary, chosen: Mapping[str, str]) -> _Header:
