@@ -5,7 +5,6 @@ from itertools import combinations
 import matplotlib
 import numpy as np
 import pytest
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 from pypdf import PdfReader
 
@@ -13,7 +12,7 @@ from pathprofile import Criteria, InputError, Link, Rule, Site, Terrain, analyze
 from pathprofile.messages import Message
 from pathprofile.planning.side_view import side_view
 from pathprofile.writers import profile_plot as module
-from pathprofile.writers.plot_style import render
+from pathprofile.writers.plot_style import _SETTINGS, render
 from pathprofile.writers.profile_plot import profile_plot
 from tests.ground import write_hgt
 
@@ -117,9 +116,9 @@ def test_a_mountain_gets_a_close_up_of_the_zone(over):
 @pytest.mark.parametrize("name", ["W" * 60, "東京タワー Москва برج " * 50, "two\nlines\x00\udc80"])
 def test_no_name_overlaps_or_leaves_the_page(over, name):
     figure = figure_of(over(10.2, 10.4, (name, name)))
-    renderer = FigureCanvasAgg(figure).get_renderer()
     parts = [*figure.texts, *figure.legends, *figure.axes[0].texts]
-    boxes = [each.get_window_extent(renderer) for each in parts]
+    with matplotlib.rc_context(_SETTINGS):
+        boxes = [each.get_window_extent() for each in parts]
     assert all(figure.bbox.contains(*box.min) and figure.bbox.contains(*box.max) for box in boxes)
     assert not [pair for pair in combinations(boxes, 2) if pair[0].overlaps(pair[1])]
 

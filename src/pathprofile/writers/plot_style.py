@@ -11,9 +11,9 @@ from typing import Any
 
 import matplotlib
 from matplotlib import font_manager
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.text import Text
-from matplotlib.textpath import text_to_path
 
 from pathprofile.errors import InputError
 from pathprofile.model.criteria import Verdict
@@ -40,7 +40,7 @@ _SETTINGS: dict[Any, Any] = {
     "font.family": _FONT,
     "font.size": 8.0,
     "text.parse_math": False,
-    "text.hinting": "no_hinting",  # Text is then as wide as `width_of` says, at any resolution.
+    "text.hinting": "no_hinting",  # Text is then equally wide in every format.
     "text.color": INK,
     "axes.edgecolor": MUTED,
     "axes.labelcolor": INK,
@@ -74,6 +74,7 @@ def render(
         # A letter that no installed font has is drawn as a box, which says so well enough.
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         figure = Figure(figsize=size_in, dpi=dpi)
+        FigureCanvasAgg(figure)  # For measuring text, whatever the format.
         draw(figure)
         for text in figure.findobj(Text):
             _make_drawable(text)
@@ -114,9 +115,7 @@ def write(figure: Figure, x_in: float, y_in: float, words: str, **style: Any) ->
 def width_of(text: Text) -> float:
     """The width of the longest line, in inches."""
     _make_drawable(text)
-    font = text.get_fontproperties()
-    measure = text_to_path.get_text_width_height_descent
-    return max(measure(line, font, False)[0] for line in text.get_text().split("\n")) / 72
+    return text.get_window_extent().width / (text.figure.dpi if text.figure else DPI)
 
 
 def fit(text: Text, room_in: float) -> None:

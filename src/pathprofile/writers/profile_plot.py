@@ -41,7 +41,7 @@ _CLUTTER, _WATER, _ZONE, _ALLOWANCE = "#7db678", "#3f8fd1", "#3b82d6", "#f7e3a1"
 _RULE_COLOUR = "#7b2d8e"
 _RULE_DASHES = [(6, 1.5, 1, 1.5), (1, 1.5), (6, 1.5, 1, 1.5, 1, 1.5), (10, 2)]
 
-_LEFT_IN, _RIGHT_IN, _TOP_IN = 0.68, 0.18, 0.93
+_LEFT_IN, _RIGHT_IN, _TOP_IN = 0.74, 0.18, 0.93
 _LEGEND_COLUMNS, _LEGEND_ROW_IN = 4, 0.16
 _CLOSE_UP_IN = 0.95
 # A zone thinner than this share of the heights drawn cannot be read, and gets a close-up.
@@ -82,10 +82,11 @@ def _draw(result: Result, translate: Translate, figure: Figure) -> None:
 
 
 def _extent(result: Result, view: SideView) -> tuple[float, float]:
-    """The lowest ground above sea level, and the highest thing as drawn."""
+    """The lowest and highest things to show: ground, masts, the zone and the rules' lines."""
     feet = [end.ground_m for end in (result.a, result.b) if end.ground_m is not None]
     heads = [end.antenna_asl_m for end in (result.a, result.b) if end.antenna_asl_m is not None]
-    lows = np.concatenate((view.ground_m, feet))
+    bottoms = np.minimum(view.ray_m - view.fresnel_radius_m, view.limits_m.min(axis=0))
+    lows = np.concatenate((view.ground_m, bottoms + view.bulge_m, feet))
     tops = np.fmax(view.top_m + view.allowance_m, view.ray_m + view.fresnel_radius_m)
     highs = np.concatenate((tops + view.bulge_m, heads))
     if np.isnan(lows).all():
@@ -187,7 +188,7 @@ class _Panel:
         self._line(None, ground_m, color=_GROUND_EDGE, lw=0.6, zorder=4)
         depth_m = 0.025 * (self.ceiling_m - self.floor_m)
         water = known & view.water
-        self._area(Message("Water"), ground_m - depth_m, ground_m, water, fc=_WATER, zorder=3.2)
+        self._area(Message("Water"), ground_m - depth_m, ground_m, water, fc=_WATER, zorder=4.7)
         self._area(
             Message("Trees and buildings"),
             ground_m,
@@ -202,11 +203,11 @@ class _Panel:
             floor_m,
             ground_m,
             known & view.filled,
-            facecolor="white",
+            facecolor=("white", 0.5),
             edgecolor=_GROUND_EDGE,
             hatch="xxxx",
             linewidth=0.4,
-            zorder=2.2,
+            zorder=4.6,
         )
         allowances_m = np.unique(
             self.result.profile.allowance_m[self.result.profile.known].round(1)
@@ -388,5 +389,5 @@ def _arrange(figure: Figure, panels: list[_Panel], foot_in: float) -> None:
         tall_in = height_in - _TOP_IN - bottom_in if panel is panels[0] else _CLOSE_UP_IN
         box_in = np.array((_LEFT_IN, bottom_in, width_in - _LEFT_IN - _RIGHT_IN, tall_in))
         panel.axes.set_position(tuple(box_in / (width_in, height_in, width_in, height_in)))
-        panel.axes.yaxis.set_label_coords(-0.46 / box_in[2], 0.5)
+        panel.axes.yaxis.set_label_coords(-0.53 / box_in[2], 0.5)
         bottom_in += tall_in + 0.12
