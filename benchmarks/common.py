@@ -1,6 +1,7 @@
 """What the benchmarks share: terrain, timing of whole processes, and the verdict on a target."""
 
 import argparse
+import compileall
 import subprocess
 import sys
 import tempfile
@@ -10,12 +11,15 @@ from pathlib import Path
 
 import numpy as np
 
-SHARED = Path(__file__).resolve().parents[2] / "shared"
+ROOT = Path(__file__).resolve().parents[1]
+SHARED = ROOT.parent / "shared"
 PATHPROFILE = [sys.executable, "-m", "pathprofile"]
 TILES = ("N00E010", "N00E011")
 
 
 def arguments(description: str) -> argparse.ArgumentParser:
+    # As pip does on installing; a checkout may never have been compiled.
+    compileall.compile_dir(ROOT / "src", quiet=1)
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--quick", action="store_true", help="small inputs, to check the script")
     return parser

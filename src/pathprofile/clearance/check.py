@@ -111,13 +111,15 @@ class Clearance:
     @property
     def deciding(self) -> Point | None:
         """The place and rule that the verdict rests on."""
-        if self.verdict is Verdict.CLEAR:
+        if all(check.worst.verdict is Verdict.CLEAR for check in self.checks):
             # Metres to spare are nearly always fewest at a mast's own foot, which tells nothing.
             points = [check.tightest for check in self.checks]
-            return min(points, key=lambda p: p.margin_m / (p.fresnel_radius_m + PER_F1[0]))
+            return min(
+                points, key=lambda p: p.margin_m / (p.fresnel_radius_m + PER_F1[0]), default=None
+            )
         sign = 1 if self.verdict is Verdict.OBSTRUCTED else -1
         points = [check.worst for check in self.checks]
-        return min(points, key=lambda p: p.margin_m + sign * p.allowance_m, default=None)
+        return min(points, key=lambda p: p.margin_m + sign * p.allowance_m)
 
     def ray_m(self, at_m: Floats, k: float | None = None) -> Floats:
         """The refracted ray's height above sea level."""
