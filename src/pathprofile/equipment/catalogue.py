@@ -15,7 +15,7 @@ Entry = TypeVar("Entry", Antenna, Radio)
 Part = TypeVar("Part", Antenna, Radio, Modulation, Signature)
 
 # These describe an installation, not a product.
-_NOT_LISTED = {"diversity_spacing_m", "diversity_gain_dbi", "degradation_db", "modulation"}
+NOT_LISTED = {"diversity_spacing_m", "diversity_gain_dbi", "degradation_db", "modulation"}
 _TEXTS = {"model", "maker", "part", "name"}
 
 
@@ -111,7 +111,7 @@ def _build(kind: type[Part], table: object) -> Part:
     what = kind.__name__.lower()
     if not isinstance(table, dict):
         raise InputError(f"The {what} is {table!r}, but it must be a table of keys and values.")
-    known = [field for field in fields(kind) if field.name not in _NOT_LISTED]
+    known = [field for field in fields(kind) if field.name not in NOT_LISTED]
     _check_keys(table, (field.name for field in known))
     for field in known:
         if field.default is MISSING and field.name not in table:

@@ -176,6 +176,10 @@ class Radio:
         return next((step for step in self.modulations if same_name(step.name) == wanted), None)
 
     @property
+    def band_ghz(self) -> tuple[float, float]:
+        return self.min_ghz or 0.03, self.max_ghz or 300.0
+
+    @property
     def reference(self) -> Modulation | None:
         """The modulation that the budget is for."""
         if self.modulation is not None:

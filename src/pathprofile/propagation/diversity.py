@@ -58,7 +58,7 @@ def protected_pct(
     coefficient: float,
     depth_db: float,
 ) -> float:
-    """Worst-month outage with diversity, (P_dns^0.75 + P_ds^0.75)^(4/3); never more than without."""
+    """Worst-month outage, (P_dns^0.75 + P_ds^0.75)^(4/3); never more than without diversity."""
     flat_left = flat_pct / improvement(coefficient, depth_db)
     if not selective_pct:
         return flat_left

@@ -36,7 +36,7 @@ def refraction_class(gradient_n_km: float) -> Message:
 
 
 def beta0_pct(lat: float, longest_land_km: float, longest_inland_km: float) -> float:
-    """The share of time with gradients steeper than -100 N/km near the ground (P.452 section 3.2)."""
+    """The share of time with gradients beyond -100 N/km near the ground (P.452 section 3.2)."""
     tau = 1 - math.exp(-4.12e-4 * longest_inland_km**2.41)
     land = 10 ** (-longest_land_km / (16 - 6.6 * tau)) + 10 ** (-5 * (0.496 + 0.354 * tau))
     mu, lat = min(land**0.2, 1.0), abs(lat)
@@ -94,7 +94,7 @@ class Duct(NamedTuple):
 
 
 def find_ducts(air: Refractivity, ground_m: float = -math.inf) -> tuple[Duct, ...]:
-    """The ducts above the ground, lowest top first. One that reaches the table's foot is surface."""
+    """The ducts above the ground, lowest top first. A surface duct reaches the table's foot."""
     floor_m = max(ground_m, air.heights_m[0])
     heights = [floor_m, *(height_m for height_m in air.heights_m if height_m > floor_m)]
     m = np.interp(heights, air.heights_m, air.m_units).tolist()

@@ -1,4 +1,4 @@
-"""A prediction as labelled rows. Of two values, the first is at A; levels are those received there."""
+"""A prediction as labelled rows. Of two values the first is at A, as sent or received there."""
 
 from collections.abc import Callable, Iterable, Iterator
 from typing import TypeVar
@@ -7,7 +7,7 @@ from pathprofile.analysis.prediction import Availability, Outage, Prediction
 from pathprofile.analysis.prediction.answer import Target
 from pathprofile.analysis.prediction.outage import minutes_a_year
 from pathprofile.analysis.prediction.reflections import Reflection
-from pathprofile.analysis.prediction.weather import Sourced
+from pathprofile.analysis.prediction.weather import STANDARD, Sourced
 from pathprofile.analysis.result import Result
 from pathprofile.clearance.rules import k_text
 from pathprofile.messages import Message
@@ -42,7 +42,7 @@ def prediction_sections(result: Result) -> list[Section]:
         _section(Message("Diversity"), _diversity(result)),
         _section(Message("Availability"), _availability(prediction, found) if found else ()),
         _section(Message("Adaptive modulation"), _modulations(prediction)),
-        *map(reflection_section, prediction.reflections[:1]),
+        *(Section(Message("Reflection"), reflection_rows(it)) for it in prediction.reflections[:1]),
         _section(Message("Climate"), _climate(prediction) if found or prediction.rain else ()),
     ]
     return [section for section in sections if section.rows]
@@ -83,9 +83,10 @@ def _path_loss(prediction: Prediction) -> Iterator[Row]:
     yield row(Message("Diffraction loss"), "dB", median.loss_db)
     if median.loss_db:
         yield row(Message("Single knife edge, for comparison"), "dB", median.knife_edge_db)
-    if low.k != median.k:
+    if low.loss_db != median.loss_db:
         yield row(Message("Diffraction loss at k = {k}", k=k_text(low.k)), "dB", low.loss_db)
-    yield row(Message("Total path loss"), "dB", budget.path_loss_db)
+    if budget.net_loss_db is None:
+        yield row(Message("Total path loss"), "dB", budget.path_loss_db)
     yield row(Message("Net path loss"), "dB", budget.net_loss_db)
     if prediction.rain:
         yield row(Message("Rain attenuation, 0.01 %"), "dB", prediction.rain.loss_001_db)
@@ -101,7 +102,7 @@ def _budget(prediction: Prediction) -> Iterator[Row]:
     budget, found = prediction.budget, prediction.availability
     ends = budget.a, budget.b
     antennas, radios = [end.site.antenna for end in ends], [end.site.radio for end in ends]
-    if not any(antennas + radios):
+    if not any(antennas) and not any(radios):
         return
     sent, received = (budget.a_to_b, budget.b_to_a), (budget.b_to_a, budget.a_to_b)
     yield Row(Message("Polarization"), (_POLARIZATIONS[prediction.polarization],))
@@ -161,6 +162,10 @@ def _availability(prediction: Prediction, found: Availability) -> Iterator[Row]:
         each = (None if pct is None else minutes_a_year(pct) for pct in _each(outages, value))
         return row(label, _MINUTES, *each)
 
+    if found.worse.flat_margin_db <= 0:
+        yield Row(Message("Annual availability"), (Message("none: below threshold"),))
+        yield from _target(prediction.target) if prediction.target else ()
+        return
     textbook = fading.method == "textbook"
     yield Row(Message("Multipath method"), (Message("textbook") if textbook else fading.edition,))
     yield row(Message("Terrain roughness"), "m", fading.roughness_m)
@@ -168,7 +173,6 @@ def _availability(prediction: Prediction, found: Availability) -> Iterator[Row]:
     yield row(Message("Climate factor b"), "", fading.climate_factor, decimals=3)
     if fading.geoclimatic_factor is not None:
         yield Row(Message("Geoclimatic factor"), (_small(fading.geoclimatic_factor),))
-        yield row(Message("Path inclination"), "mrad", fading.inclination_mrad)
         yield Row(Message("Fade occurrence factor"), (_small(fading.occurrence_pct),), "%")
     if any(it and (it.selective_pct or it.cross_polar_pct or it.improvement > 1) for it in outages):
         yield percent(Message("Flat fading, no diversity"), lambda it: it.flat_pct)
@@ -176,14 +180,15 @@ def _availability(prediction: Prediction, found: Availability) -> Iterator[Row]:
         yield from _cross_polar(found)
     yield percent(Message("Worst month multipath outage"), lambda it: it.worst_month_pct)
     yield percent(Message("Annual multipath unavailability"), lambda it: it.multipath_pct)
-    label = Message("Annual multipath availability")
-    yield _texts(label, outages, lambda it: availability_text(100 - it.multipath_pct), "%")
     if fading.rain:
+        if fading.method != "p530":  # The textbook's own answer, (1 - U) 100 %.
+            alone = Message("Annual multipath availability")
+            yield _texts(alone, outages, lambda it: availability_text(100 - it.multipath_pct), "%")
         yield _texts(Message("Annual rain outage"), outages, _rain_text, "%")
+        yield minutes(Message("Multipath outage"), lambda it: it.multipath_pct)
+        yield minutes(Message("Rain outage"), lambda it: it.rain_pct)
     else:
         yield Row(Message("Annual rain outage"), (Message("not included"),))
-    yield minutes(Message("Multipath outage"), lambda it: it.multipath_pct)
-    yield minutes(Message("Rain outage"), lambda it: it.rain_pct)
     yield minutes(Message("Total outage"), lambda it: it.total_pct)
     label = Message("Annual availability") if fading.rain else None
     label = label or Message("Annual availability, without rain")
@@ -222,6 +227,8 @@ def _target(target: Target) -> Iterator[Row]:
 
 
 def _modulations(prediction: Prediction) -> Iterator[Row]:
+    if not prediction.mean_capacity_mbps:
+        return
     for step in prediction.modulations:
         label = Message(
             "{name}, {mbps:g} Mbit/s, margin {db:.1f} dB",
@@ -233,9 +240,9 @@ def _modulations(prediction: Prediction) -> Iterator[Row]:
     yield row(Message("Mean capacity"), "Mbit/s", prediction.mean_capacity_mbps)
 
 
-def reflection_section(found: Reflection) -> Section:
+def reflection_rows(found: Reflection) -> tuple[Row, ...]:
     surface = Message("water") if found.mirror.water else Message("land")
-    rows = (
+    return (
         row(Message("Reflection point"), "km", found.at_km),
         Row(Message("Surface"), (surface,)),
         Row(Message("Shielded by terrain"), (Message("yes") if found.shielded else Message("no"),)),
@@ -243,7 +250,6 @@ def reflection_section(found: Reflection) -> Section:
         row(Message("Deepest fade"), "dB", found.deepest_fade_db),
         row(Message("Best diversity spacing"), "m", *found.spacing_m),
     )
-    return Section(Message("Reflection"), rows)
 
 
 def _climate(prediction: Prediction) -> Iterator[Row]:
@@ -255,7 +261,12 @@ def _climate(prediction: Prediction) -> Iterator[Row]:
         (Message("LogK"), weather.log_k, ""),
         (Message("dN75"), weather.dn75, ""),
     ]
-    if prediction.budget.gas_db_per_km is not None:
+    air = weather.temperature_c, weather.vapour_g_m3, weather.pressure_hpa
+    if prediction.budget.gas_db_per_km is None:
+        pass  # The gas loss was given, so the air is not used.
+    elif all(each.source == STANDARD for each in air):
+        yield Row(Message("Air, for the gas loss"), (STANDARD,))
+    else:
         values += [
             (Message("Temperature"), weather.temperature_c, "°C"),
             (Message("Water vapour"), weather.vapour_g_m3, "g/m³"),

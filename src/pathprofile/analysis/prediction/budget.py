@@ -144,8 +144,7 @@ def _terminal(site: Site, name: str, frequency_ghz: float, notes: Notes) -> Term
             )
     figures = levels(radio)
     if radio:
-        band = radio.min_ghz or 0.03, radio.max_ghz or 300
-        notes.check_range(radio.model, FREQUENCY, frequency_ghz, *band, "GHz")
+        notes.check_range(radio.model, FREQUENCY, frequency_ghz, *radio.band_ghz, "GHz")
         if radio.generic:
             notes.assumptions.append(
                 Message("The radio {model} is generic, not a maker's product.", model=radio.model)

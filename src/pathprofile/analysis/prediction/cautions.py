@@ -66,7 +66,7 @@ def about_availability(found: Availability, diffraction: Diffraction) -> Iterato
 
 def about_target(target: Target | None, found: Availability) -> Iterator[Message]:
     least_pct = found.worse.annual_bounds_pct[0]
-    if target and target.met and least_pct < target.target_pct:
+    if target and target.met and round(least_pct, 6) < target.target_pct:
         yield Message(
             "The target is met only by extrapolating rain; without that, {percent:.5f} % is "
             "assured.",

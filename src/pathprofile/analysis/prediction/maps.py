@@ -133,7 +133,8 @@ def _ground_km(lat: float, lon: float) -> float:
 
     def weights(share: float) -> Floats:
         d = np.abs(share - np.arange(-1, 3))
-        return np.where(d <= 1, (1.5 * d - 2.5) * d**2 + 1, ((2.5 - 0.5 * d) * d - 4) * d + 2)
+        near, far = (1.5 * d - 2.5) * d**2 + 1, ((2.5 - 0.5 * d) * d - 4) * d + 2
+        return np.asarray(np.where(d <= 1, near, far), dtype=np.float64)
 
     i, j, down, across = _GROUND_KM.place(lat, lon)
     return float(weights(down) @ _grid(_GROUND_KM.file)[i : i + 4, j : j + 4] @ weights(across))

@@ -69,7 +69,7 @@ def _weather(link: Link, clearance: Clearance, has_radio: bool, notes: Notes) ->
 def fading_of(
     link: Link, profile: Profile, clearance: Clearance
 ) -> tuple[Fading | None, tuple[Message, ...]]:
-    """The fading of a path that need have no radio, with its warnings; None if ground is missing."""
+    """The fading of a path, with or without a radio, and its warnings; None with ground missing."""
     if (ground := _ground(profile, clearance)) is None:
         return None, ()
     notes = Notes()

@@ -12,7 +12,7 @@ from pathprofile.model.link import Link
 from pathprofile.propagation import gases
 
 GIVEN = Message("given")
-_STANDARD = Message("standard atmosphere")
+STANDARD = Message("standard atmosphere")
 _AT_HEIGHT = Message("standard, at path height")
 
 
@@ -102,9 +102,9 @@ def weather_at(link: Link, height_m: float, has_radio: bool, notes: Notes) -> We
     return Weather(
         method=method,
         lat=lat,
-        temperature_c=temperature or Sourced(gases.STANDARD_C, _STANDARD),
-        vapour_g_m3=vapour or Sourced(gases.STANDARD_G_M3, _STANDARD),
-        pressure_hpa=pressure or Sourced(gases.STANDARD_HPA, _STANDARD),
+        temperature_c=temperature or Sourced(gases.STANDARD_C, STANDARD),
+        vapour_g_m3=vapour or Sourced(gases.STANDARD_G_M3, STANDARD),
+        pressure_hpa=pressure or Sourced(gases.STANDARD_HPA, STANDARD),
         rain_rate_mm_h=rain,
         dn1=dn1,
         area_roughness_m=roughness,
