@@ -9,3 +9,5 @@ OBSTRUCTED, UNKNOWN, MARGINAL, CLEAR = (
 )
 # The kernels could prove no verdict, so the pair is analysed as `link` does it.
 UNDECIDED = len(VERDICTS)
+# The same, for the height of a mast.
+UNPROVEN = -1.0

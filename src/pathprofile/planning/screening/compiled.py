@@ -1,9 +1,12 @@
 """Compiling the kernels with numba where it exists, and running them on every core."""
 
 import os
+import zlib
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -17,10 +20,35 @@ except ImportError:  # The kernels are plain Python too, about a hundred times s
 IS_COMPILED = numba is not None
 
 
+# Whatever the kernels take code or constants from.
+_SOURCES = (
+    "planning/screening/{codes,columns,compiled,kernels,least,levels,paths,sweep}",
+    "clearance/{check,rules}",
+    "model/{criteria,link}",
+    "profile/{build,profile}",
+    "propagation/{diffraction,geometry,reflection}",
+    "{geodesy}",
+)
+
+
+@cache
+def _sources_checksum() -> int:
+    checksum = 0
+    for pattern in _SOURCES:
+        folder, _, names = pattern.rstrip("}").partition("{")
+        for name in names.split(","):
+            with suppress(OSError):
+                source = Path(__file__).parents[2] / f"{folder}{name}.py"
+                checksum = zlib.crc32(source.read_bytes(), checksum)
+    return checksum
+
+
 def kernel(function: F) -> F:
     """A function that Python calls. It is compiled once, kept on disk, and frees the GIL."""
     if numba is None:
         return function
+    # numba notices a change only in the kernel's own file, but files its code under this name.
+    function.__qualname__ += f"_{_sources_checksum():08x}"
     options = {"nogil": True, "error_model": "numpy", "_nrt": False}
     try:
         return cast(F, numba.njit(cache=True, **options)(function))

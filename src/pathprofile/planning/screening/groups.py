@@ -12,9 +12,21 @@ _FEWEST_TO_SPLIT = 64
 
 
 def groups(
-    study: Study, lat: Floats, lon: Floats, a: Ints, b: Ints, longest_m: float
+    study: Study,
+    lat: Floats,
+    lon: Floats,
+    a: Ints,
+    b: Ints,
+    longest_m: float,
+    whole: Window | None = None,
 ) -> Iterator[tuple[Ints, Window | None]]:
-    """Indices into the paths from places `a` to places `b`, with their window if one is of use."""
+    """Indices into the paths from places `a` to places `b`, with their window if one is of use.
+
+    `whole` is a window that is known to fit, and to hold them all.
+    """
+    if whole:
+        yield np.arange(len(a)), whole
+        return
     todo = [np.arange(len(a))] if len(a) else []
     while todo:
         chosen = todo.pop()

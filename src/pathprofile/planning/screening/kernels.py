@@ -12,9 +12,24 @@ from pathprofile.clearance.rules import LONG_TROPICAL_KM, LOW_K_F1, LOW_K_TROPIC
 from pathprofile.model.criteria import MEDIAN_K
 from pathprofile.model.link import MAX_MAST_M, MIN_PATH_M
 from pathprofile.planning.screening import columns as c
-from pathprofile.planning.screening.codes import CLEAR, MARGINAL, OBSTRUCTED, UNDECIDED, UNKNOWN
+from pathprofile.planning.screening.codes import (
+    CLEAR,
+    MARGINAL,
+    OBSTRUCTED,
+    UNDECIDED,
+    UNKNOWN,
+    UNPROVEN,
+)
 from pathprofile.planning.screening.compiled import kernel, small_step, step
-from pathprofile.planning.screening.least import DOUBTFUL, MAYBE_WATER, VOID, Least, Measure, least
+from pathprofile.planning.screening.least import (
+    DOUBTFUL,
+    MAYBE_WATER,
+    VOID,
+    Least,
+    Measure,
+    cut_stretches,
+    least,
+)
 from pathprofile.planning.screening.paths import (
     Path,
     allowances_m,
@@ -68,6 +83,13 @@ def rule_at(terms: Terms, index: int, length_m: float, lats: float) -> tuple[flo
     return low_k(length_m / 1000), LOW_K_TROPICAL_F1 if long_tropical else LOW_K_F1, 0.0
 
 
+class _Cut(NamedTuple):
+    """A path's stretches."""
+
+    size: int
+    scratch: Floats
+
+
 class _Hop(NamedTuple):
     """Antennas above sea level, the sum of the latitudes, and F1 over √(t (1 - t))."""
 
@@ -111,65 +133,102 @@ def _error_m(path: Path, found: Least) -> float:
     return 1e-4 + 2 * found.steepest_m * path.stray
 
 
-@step
-def _test(ground: Ground, path: Path, m: Measure, stack: Floats) -> tuple[int, int]:
-    """Whether a margin holds over the known ground, and what the search met."""
-    found = least(ground, path, m, _CLOSE_M, -_CLOSE_M, 0, stack)
-    if found.value < -_error_m(path, found) and not found.met & MAYBE_WATER:
-        return _FAILS, found.met
-    is_sure = found.value > _error_m(path, found) and not found.met & DOUBTFUL
-    return _HOLDS if is_sure else _UNSURE, found.met
+@small_step
+def _least(
+    ground: Ground, path: Path, cut: _Cut, m: Measure, below: float, enough: float, give_up: int
+) -> Least:
+    return least(ground.posts, path, cut.size, cut.scratch, m, below, enough, give_up)
 
 
 @small_step
-def _test_all(
-    ground: Ground, terms: Terms, path: Path, hop: _Hop, allowance_m: float, stack: Floats
-) -> tuple[int, int]:
-    outcome, met = _HOLDS, 0
-    for index in range(rule_count(terms)):
-        one, met = _test(ground, path, _margin(terms, path, hop, index, allowance_m), stack)
-        if one == _FAILS:
-            return _FAILS, met
-        outcome = max(outcome, one)
-    return outcome, met
+def _follows_from(m: Measure, first: Measure, min_f1: float, length_m: float) -> bool:
+    """Whether a margin must hold, given the least clearance over F1 at the first rule's k.
+
+    Over √q, what is left is a constant, less terms that are greatest mid-path or as the taper ends.
+    """
+    left = (min_f1 - 0.01) * first.per_zone - m.zone - max(m.bulge - first.bulge, 0.0) / 2
+    if m.allowance > 0:
+        kink = min(TAPER_M / length_m, 0.5)
+        left -= m.allowance / math.sqrt(kink * (1 - kink))
+    return m.ray == first.ray and left > 0
 
 
 @step
-def _verdict(
-    ground: Ground, terms: Terms, path: Path, hop: _Hop, low_m: float, high_m: float, stack: Floats
+def _test(
+    ground: Ground, terms: Terms, path: Path, hop: _Hop, cut: _Cut, allowance_m: float, f1: Least
 ) -> int:
-    """The verdict, if it is the same for every allowance from `low_m` to `high_m`."""
-    lowered, met = _test_all(ground, terms, path, hop, -high_m, stack)
-    if lowered == _FAILS:
-        return OBSTRUCTED
-    if lowered == _HOLDS and low_m < high_m:
-        lowered, met = _test_all(ground, terms, path, hop, -low_m, stack)
-    if lowered != _HOLDS or not terms.is_whole:
-        return UNDECIDED
-    if met & VOID:
-        return UNKNOWN
-    raised, _ = _test_all(ground, terms, path, hop, high_m, stack)
-    if raised == _HOLDS:
-        return CLEAR
-    if low_m < high_m:
-        raised, _ = _test_all(ground, terms, path, hop, low_m, stack)
-    return MARGINAL if raised == _FAILS else UNDECIDED
+    """Whether every rule holds over the known ground. `f1` saves work if it has been found."""
+    outcome = _HOLDS
+    for index in range(rule_count(terms)):
+        m = _margin(terms, path, hop, index, allowance_m)
+        if f1.at >= 0:
+            if _follows_from(m, _over_f1(terms, path, hop), f1.value, path.length_m):
+                continue
+            if _fails_at(ground, path, m, f1.at):
+                return _FAILS
+        found = _least(ground, path, cut, m, _CLOSE_M, -_CLOSE_M, 0)
+        if found.value < -_error_m(path, found) and not found.met & MAYBE_WATER:
+            return _FAILS
+        if found.value <= _error_m(path, found) or found.met & DOUBTFUL:
+            outcome = _UNSURE
+    return outcome
 
 
 @small_step
-def _min_f1(ground: Ground, terms: Terms, path: Path, hop: _Hop, stack: Floats) -> float:
-    """NaN where only `link` can tell."""
+def _over_f1(terms: Terms, path: Path, hop: _Hop) -> Measure:
     bulge_m = _margin(terms, path, hop, 0, 0.0).bulge
-    m = Measure(
+    return Measure(
         hop.a_m, hop.b_m - hop.a_m, bulge_m, 0.0, 0.0, terms.clutter_m, 1e-9, 0.0, hop.zone_m
     )
-    found = least(ground, path, m, 1e6, LEAST_F1, DOUBTFUL, stack)
-    if found.met & (DOUBTFUL | MAYBE_WATER) or found.at < 0:
-        return math.nan
+
+
+@small_step
+def _is_as_link(path: Path, f1: Least) -> bool:
+    if f1.met & (DOUBTFUL | MAYBE_WATER) or f1.at < 0 or path.stray_m > _MAX_STRAY_M:
+        return False
     # Beside an antenna, the ratio runs away, and depends on how closely it is looked at.
-    if found.value > LEAST_F1 and min(found.at, 1 - found.at) * path.length_m < 2:
-        return math.nan
-    return max(found.value, LEAST_F1)
+    return f1.value <= LEAST_F1 or min(f1.at, 1 - f1.at) * path.length_m > 2
+
+
+@step
+def _judge(
+    ground: Ground, terms: Terms, path: Path, hop: _Hop, measure_obstructed: bool, scratch: Floats
+) -> tuple[int, float]:
+    """The verdict and `min_f1`, if they are the same for every allowance that may apply."""
+    low_m, high_m = allowances_m(ground, path)
+    lowered = _margin(terms, path, hop, rule_count(terms) - 1, -high_m)
+    if not measure_obstructed:
+        for t in _PROBES:
+            if _fails_at(ground, path, lowered, t):
+                return OBSTRUCTED, math.nan
+    cut = _Cut(cut_stretches(ground, path, scratch), scratch)
+    m = _over_f1(terms, path, hop)
+    f1 = _least(ground, path, cut, m, 1e6, LEAST_F1 if measure_obstructed else -1.0, DOUBTFUL)
+    if not measure_obstructed and f1.value < -1:
+        if _fails_at(ground, path, lowered, f1.at):
+            return OBSTRUCTED, math.nan
+        f1 = _least(ground, path, cut, m, 1e6, LEAST_F1, DOUBTFUL)
+    is_measured = terms.is_whole and _is_as_link(path, f1)
+    if not is_measured:
+        if measure_obstructed:
+            return UNDECIDED, math.nan
+        f1 = Least(math.nan, -1.0, 0, 0.0)
+    min_f1 = max(f1.value, LEAST_F1) if is_measured else math.nan
+    outcome = _test(ground, terms, path, hop, cut, -high_m, f1)
+    if outcome == _FAILS:
+        return OBSTRUCTED, min_f1
+    if outcome == _HOLDS and low_m < high_m:
+        outcome = _test(ground, terms, path, hop, cut, -low_m, f1)
+    if outcome != _HOLDS or not is_measured:
+        return UNDECIDED, math.nan
+    if f1.met & VOID:
+        return UNKNOWN, min_f1
+    outcome = _test(ground, terms, path, hop, cut, high_m, f1)
+    if outcome == _HOLDS:
+        return CLEAR, min_f1
+    if low_m < high_m:
+        outcome = _test(ground, terms, path, hop, cut, low_m, f1)
+    return (MARGINAL, min_f1) if outcome == _FAILS else (UNDECIDED, math.nan)
 
 
 @kernel
@@ -180,7 +239,7 @@ def judge_pairs(
     a: Ints,
     b: Ints,
     measure_obstructed: bool,
-    stack: Floats,
+    scratch: Floats,
     verdict: NDArray[np.uint8],
     length_m: Floats,
     min_f1: Floats,
@@ -198,41 +257,26 @@ def judge_pairs(
             places[i, c.LAT] + places[j, c.LAT],
             math.sqrt(terms.wavelength_m * path.length_m),
         )
-        if math.isnan(hop.a_m + hop.b_m):
-            continue
-        low_m, high_m = allowances_m(ground, path)
-        code = UNDECIDED
-        lowered = _margin(terms, path, hop, rule_count(terms) - 1, -high_m)
-        for t in _PROBES:
-            if _fails_at(ground, path, lowered, t):
-                code = OBSTRUCTED
-                break
-        if code == UNDECIDED:
-            code = _verdict(ground, terms, path, hop, low_m, high_m, stack)
-        if code != UNDECIDED and (code != OBSTRUCTED or measure_obstructed):
-            if terms.is_whole and path.stray_m <= _MAX_STRAY_M:
-                min_f1[n] = _min_f1(ground, terms, path, hop, stack)
-            if math.isnan(min_f1[n]):
-                code = UNDECIDED
-        verdict[n] = code
+        if not math.isnan(hop.a_m + hop.b_m):
+            verdict[n], min_f1[n] = _judge(ground, terms, path, hop, measure_obstructed, scratch)
 
 
 @step
 def _mast_m(
-    ground: Ground, terms: Terms, path: Path, hop: _Hop, allowance_m: float, stack: Floats
+    ground: Ground, terms: Terms, path: Path, hop: _Hop, allowance_m: float, cut: _Cut
 ) -> float:
-    """The height to add at B; NaN where the ground is unknown, and -1 where only `link` can tell."""
+    """The height to add at B; NaN over unknown ground, or else UNPROVEN."""
     spare_m, met = 0.0, 0
     for index in range(rule_count(terms)):
         m = _margin(terms, path, hop, index, allowance_m)
         m = Measure(m.ray, m.rise, m.bulge, m.zone, m.allowance, m.clutter, 1e-9, 1.0, 0.0)
-        found = least(ground, path, m, spare_m, -math.inf, VOID, stack)
+        found = _least(ground, path, cut, m, spare_m, -math.inf, VOID)
         if found.met & VOID:
             return math.nan
         met |= found.met
         spare_m = found.value
     if met:
-        return -1.0
+        return UNPROVEN
     return abs(spare_m) if spare_m > -MAX_MAST_M else math.inf
 
 
@@ -243,13 +287,13 @@ def find_masts(
     site: Floats,
     places: Floats,
     allowances: float,
-    stack: Floats,
+    scratch: Floats,
     mast_m: Floats,
 ) -> None:
     """Fill `mast_m` for each of `places`, as seen from the one row of `site`. See `_mast_m`."""
     for j in range(len(places)):
         path = path_between(site, 0, places, j)
-        mast_m[j] = -1.0
+        mast_m[j] = UNPROVEN
         if not _is_plain(ground, path):
             continue
         a_m = site_ground_m(ground.posts, site, 0) + site[0, c.MAST]
@@ -260,12 +304,13 @@ def find_masts(
         zone_m = math.sqrt(terms.wavelength_m * path.length_m)
         hop = _Hop(a_m, a_m if math.isnan(b_m) else b_m, lats, zone_m)
         low_m, high_m = allowances_m(ground, path)
-        needed_m = _mast_m(ground, terms, path, hop, allowances * high_m, stack)
+        cut = _Cut(cut_stretches(ground, path, scratch), scratch)
+        needed_m = _mast_m(ground, terms, path, hop, allowances * high_m, cut)
         if math.isnan(needed_m):
             mast_m[j] = needed_m
         elif terms.is_whole and not math.isnan(b_m):
             if low_m < high_m and allowances:
-                other_m = _mast_m(ground, terms, path, hop, allowances * low_m, stack)
+                other_m = _mast_m(ground, terms, path, hop, allowances * low_m, cut)
                 if other_m != needed_m and not abs(other_m - needed_m) < 1e-3:
                     continue
             mast_m[j] = needed_m

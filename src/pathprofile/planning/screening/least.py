@@ -11,15 +11,26 @@ import numpy as np
 
 from pathprofile.arrays import Floats
 from pathprofile.planning.screening.compiled import small_step, step
-from pathprofile.planning.screening.paths import Path, Piece, along, is_sea, leg_from, piece_from
-from pathprofile.planning.screening.scene import Ground
+from pathprofile.planning.screening.paths import (
+    Path,
+    Piece,
+    along,
+    grazes,
+    is_in_doubt,
+    is_sea,
+    leg_from,
+    piece_from,
+)
+from pathprofile.planning.screening.scene import Ground, Posts
 from pathprofile.profile.profile import TAPER_M
 
 # What a search met: missing ground; ground that only `link` can tell; and whether the least value
 # rests on clutter that `link` may leave out as water.
 VOID, DOUBTFUL, MAYBE_WATER = 1, 2, 4
-STACK_SHAPE = (40, 4)
-_LEAF_CELLS = 4.0
+_STRETCH_CELLS = 4.0
+_PICKS = 4
+# Rows of the scratch array.
+_TOP, _ROOT, _FLOOR, _QUEUE = range(4)
 # A least value is found to this share of its divisor.
 _FINE = 1e-6
 
@@ -51,29 +62,70 @@ class Least(NamedTuple):
     steepest_m: float
 
 
-@small_step
-def _headroom(m: Measure, best: float, tapers: float, start: float, end: float) -> float:
-    """Ground under this height keeps the measure above `best` from `start` to `end`."""
-    rise, zone = m.rise - best * m.per_share, m.zone + best * m.per_zone
-    inner = min(max(0.5, start), end)
-    outer = min(start, 1 - end)
-    widest = inner * (1 - inner)
-    root = math.sqrt(widest if zone >= 0 else outer * (1 - outer))
-    taper = min((min(inner, 1 - inner) if m.allowance >= 0 else outer) * tapers, 1.0)
-    ray = m.ray - best * m.per + min(rise * start, rise * end)
-    return ray - m.bulge * widest - zone * root - m.allowance * taper - m.clutter
+def scratch_for(ground: Ground) -> Floats:
+    """Room for the stretches of any usable path."""
+    return np.empty((4, max(ground.posts.shape) // 2 + 8))
 
 
 @small_step
-def _highest(ground: Ground, path: Path, level: int, middle: float) -> float:
-    """No post is higher within half a stretch of this level from share `middle`."""
-    blocks = 0.5 / (1 << level)
-    row = max(int(along(path.row, middle) * blocks - 1), 0)
-    col = max(int(along(path.col, middle) * blocks - 1), 0)
-    index = np.uint64(level)
-    return np.float64(
-        ground.pyramid[np.uint64(ground.levels[index, 0] + row * ground.levels[index, 1] + col)]
-    )
+def cut_stretches(ground: Ground, path: Path, scratch: Floats) -> int:
+    """Note the highest post near each stretch, and give their count.
+
+    The count is even, so that q rises or falls all along each.
+    """
+    count = 2 * int(path.rate / (2 * _STRETCH_CELLS) + 1)
+    span = 1 / count
+    tops, roots, rows, cols = scratch[_TOP], scratch[_ROOT], scratch[_FLOOR], scratch[_QUEUE]
+    # Loops without a branch or a look-up are compiled to vector instructions.
+    for k in range(count + 1):
+        roots[k] = math.sqrt(k * float(count - k)) * span
+    for k in range(count):
+        middle = (k + 0.5) * span
+        rows[k] = max(along(path.row, middle) * 0.5 - 1, 0.0)
+        cols[k] = max(along(path.col, middle) * 0.5 - 1, 0.0)
+    for k in range(count):
+        tops[k] = ground.tops[np.uint32(rows[k]), np.uint32(cols[k])]
+    return count
+
+
+@small_step
+def _floors(m: Measure, tapers: float, count: int, scratch: Floats) -> None:
+    """For each stretch, a value that the measure stays above."""
+    tops, roots, floors = scratch[_TOP], scratch[_ROOT], scratch[_FLOOR]
+    span = 1 / count
+    for k in range(count):
+        start, end = k * span, (k + 1) * span
+        narrow, wide = min(roots[k], roots[k + 1]), max(roots[k], roots[k + 1])
+        taper = min((min(end, 1 - start) if m.allowance > 0 else min(start, 1 - end)) * tapers, 1.0)
+        spare = m.ray - m.clutter + min(m.rise * start, m.rise * end) - tops[k]
+        spare -= (m.bulge * wide + m.zone) * wide + m.allowance * taper
+        large = m.per_share * end + m.per_zone * wide
+        small = m.per_share * start + m.per_zone * narrow
+        floors[k] = spare / (m.per + (large if spare > 0 else small))
+
+
+@small_step
+def _headroom(
+    m: Measure, best: float, tapers: float, start: float, end: float
+) -> tuple[float, float]:
+    """A line, as its height at `start` and its slope. Ground under it keeps the measure over `best`.
+
+    Each term is concave, so it lies under its tangent and over its chord.
+    """
+    middle, zone = (start + end) / 2, m.zone + best * m.per_zone
+    slope = m.rise - best * m.per_share
+    level = m.ray - best * m.per - m.clutter + slope * start
+    level -= m.bulge * (start * (1 - start) + (middle - start) ** 2)
+    slope -= m.bulge * (1 - 2 * middle)
+    if zone >= 0:
+        root = math.sqrt(middle * (1 - middle))
+        rate = (0.5 - middle) / root
+        root -= rate * (middle - start)
+    else:
+        root = math.sqrt(start * (1 - start))
+        rate = (math.sqrt(max(end * (1 - end), 0.0)) - root) / (end - start)
+    taper = min((min(end, 1 - start) if m.allowance > 0 else min(start, 1 - end)) * tapers, 1.0)
+    return level - zone * root - m.allowance * taper, slope - zone * rate
 
 
 @small_step
@@ -132,90 +184,98 @@ def _within_piece(
     return best, at
 
 
-@step
+@small_step
 def _walk(
-    ground: Ground, path: Path, m: Measure, start: float, stop: float, near_gap: bool, found: Least
+    posts: Posts, path: Path, m: Measure, start: float, stop: float, top_m: float, found: Least
 ) -> Least:
-    """Search a few cells, one at a time."""
+    """Search one stretch, cell by cell."""
     best, at, met, steepest_m = found
-    tapers = path.length_m / TAPER_M
-    kink = min(1 / tapers, 0.5)
-    headroom = _headroom(m, best, tapers, start, stop)
-    t, leg = start, leg_from(path, start)
+    tapers = path.length_m * (1 / TAPER_M)
+    room, room_rate = _headroom(m, best, tapers, start, stop)
+    if top_m < room + min(room_rate * (stop - start), 0.0):
+        return found
+    kink = min(TAPER_M / path.length_m, 0.5)
+    t, leg, at_sea = start, leg_from(path, start), False
     while t < stop:
         if t >= leg.end:
             leg = leg_from(path, t)
         limit = min(stop, kink if t < kink else 1 - kink if t < 1 - kink else 1.0)
-        piece = piece_from(ground.posts, leg, t, limit, 2 * path.stray)
-        if near_gap and piece.grazes:
-            met |= DOUBTFUL
-        if not math.isfinite(piece.level):
-            met |= DOUBTFUL if piece.is_doubtful or piece.grazes else VOID
-        elif piece.top_m > headroom - 1e-3:
+        piece = piece_from(posts, leg, t, limit)
+        span = piece.end - t
+        if top_m == math.inf:
+            if grazes(leg, t, piece.end, 2 * path.stray) or is_in_doubt(posts, piece):
+                met |= DOUBTFUL
+            elif math.isnan(piece.level):
+                met |= VOID
+        if math.isfinite(piece.level):
             steepest_m = max(steepest_m, piece.steepest_m)
-            clutter, water, before = m.clutter, 0, best
-            span = piece.end - t
-            if clutter > 0 and abs(piece.level) + abs(piece.slope) * span < 0.01:
-                water = MAYBE_WATER
-                if piece.steepest_m == 0 == piece.top_m and is_sea(ground.posts, path, t):
-                    clutter, water = 0.0, 0
-            best, at = _within_piece(m, clutter, tapers, piece, t, best, at)
-            if best < before:
-                met = met & ~MAYBE_WATER | water
+            # A parabola stays within the hull of its control points.
+            rise = (piece.slope - room_rate) * span
+            over = piece.level + max(max(rise / 2, rise + piece.bend * span * span), 0.0)
+            over -= room + room_rate * (t - start)
+            at_sea &= piece.level == 0 == piece.steepest_m
+            if over > (m.clutter if at_sea else 0.0):
+                water, before = 0, best
+                if (
+                    m.clutter > 0
+                    and not at_sea
+                    and abs(piece.level) + abs(piece.slope) * span < 0.01
+                ):
+                    at_sea = piece.level == 0 == piece.steepest_m and is_sea(posts, path, t)
+                    water = 0 if at_sea else MAYBE_WATER
+                clutter = 0.0 if at_sea else m.clutter
+                best, at = _within_piece(m, clutter, tapers, piece, t, best, at)
+                if best < before:
+                    met = met & ~MAYBE_WATER | water
+                    room, room_rate = _headroom(m, best, tapers, start, stop)
         t = max(piece.end, t + 1e-15)
     return Least(best, at, met, steepest_m)
 
 
 @step
 def least(
-    ground: Ground, path: Path, m: Measure, below: float, enough: float, give_up: int, stack: Floats
+    posts: Posts,
+    path: Path,
+    count: int,
+    scratch: Floats,
+    m: Measure,
+    below: float,
+    enough: float,
+    give_up: int,
 ) -> Least:
-    """The least value under `below`, or else `below`.
+    """The least value under `below`, or else `below`, on stretches that have been cut.
 
     The search ends early at a value under `enough`, or on meeting any of `give_up`.
     """
+    _floors(m, path.length_m * (1 / TAPER_M), count, scratch)
+    floors, queue = scratch[_FLOOR], scratch[_QUEUE]
     found = Least(below, -1.0, 0, 0.0)
-    tapers = path.length_m / TAPER_M
-    leaf = _LEAF_CELLS / path.rate
-    level = 0
-    while leaf * (1 << level) < 1:
-        level += 1
-    start, top, depth = 0.0, math.inf, 0
-    while True:
-        if level:
-            # Go on into the half with less room, and keep the other for later.
-            level -= 1
-            span = leaf * (1 << level)
-            middle = min(start + span, 1.0)
-            top = _highest(ground, path, level, (start + middle) / 2)
-            room = _headroom(m, found.value, tapers, start, middle) - top
-            if middle < 1:
-                end = min(middle + span, 1.0)
-                other, other_top = middle, _highest(ground, path, level, (middle + end) / 2)
-                other_room = _headroom(m, found.value, tapers, middle, end) - other_top
-                if other_room < room:
-                    start, top, room, other, other_top, other_room = (
-                        other, other_top, other_room, start, top, room,
-                    )  # fmt: skip
-                if other_room < 0:
-                    stack[depth, 0], stack[depth, 1] = other, level
-                    stack[depth, 2], stack[depth, 3] = other_top, found.value
-                    depth += 1
-            if room < 0:
-                continue
-        else:
-            found = _walk(ground, path, m, start, min(start + leaf, 1.0), top == math.inf, found)
-            if found.met & give_up or (found.value < enough and not found.met & MAYBE_WATER):
-                return found
-        while True:
-            if depth == 0:
-                return found
-            depth -= 1
-            start, level, top = stack[depth, 0], int(stack[depth, 1]), stack[depth, 2]
-            if stack[depth, 3] == found.value:
-                break
-            if (
-                _headroom(m, found.value, tapers, start, min(start + leaf * (1 << level), 1.0))
-                < top
-            ):
-                break
+    waiting = 0
+    for k in range(count):
+        queue[waiting], floors[waiting] = k, floors[k]
+        waiting += floors[k] < below
+    picks = 0
+    while waiting:
+        # The lowest floors first, as their values rule out most of the others.
+        pick = waiting - 1
+        if picks < _PICKS:
+            lowest = floors[pick]
+            for n in range(waiting - 1):
+                if floors[n] < lowest:
+                    pick, lowest = n, floors[n]
+        k, floor = queue[pick], floors[pick]
+        waiting, picks = waiting - 1, picks + 1
+        queue[pick], floors[pick] = queue[waiting], floors[waiting]
+        if floor >= found.value:
+            continue
+        before = found.value
+        found = _walk(posts, path, m, k / count, (k + 1) / count, scratch[_TOP, int(k)], found)
+        if found.met & give_up or (found.value < enough and not found.met & MAYBE_WATER):
+            break
+        if found.value < before and picks <= _PICKS:
+            kept = 0
+            for n in range(waiting):
+                queue[kept], floors[kept] = queue[n], floors[n]
+                kept += floors[n] < found.value
+            waiting = kept
+    return found

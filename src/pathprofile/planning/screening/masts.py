@@ -14,8 +14,9 @@ from pathprofile.model.criteria import Criteria
 from pathprofile.model.link import MAX_MAST_M, MAX_PATH_KM, MIN_PATH_M, Site
 from pathprofile.model.surroundings import Surroundings
 from pathprofile.planning.screening import columns
+from pathprofile.planning.screening.codes import UNPROVEN
 from pathprofile.planning.screening.groups import groups
-from pathprofile.planning.screening.scene import Box, Scene
+from pathprofile.planning.screening.scene import Box, Scene, Window
 from pathprofile.planning.screening.study import Study
 from pathprofile.terrain.terrain import Terrain
 from pathprofile.terrain.tiles import is_open_sea
@@ -50,30 +51,52 @@ def mast_heights(
         raise InputError(
             "A place has no valid position. Latitudes must be from -90 to 90°, and come first."
         )
-    all_lat, all_lon = np.append(lats, site.lat), np.append(lons, site.lon)
-    box = Box.holding(all_lat, all_lon, 0)
-    across_m = WGS84.inv(box.west, box.south, box.east, box.north)[2]
-    longest_m = min(1.5 * across_m, 1000 * MAX_PATH_KM)
-    fetch_under(terrain, all_lat, all_lon)
-    mast_m = np.full(lats.size, -1.0)
-    ends = np.arange(lats.size)
-    for chosen, window in groups(
-        study, all_lat, all_lon, np.full(lats.size, lats.size), ends, longest_m
-    ):
-        if window:
-            scene = Scene(window, study.criteria)
-            mast_m[chosen] = masts_in(
-                scene, study, site, all_lat[chosen], all_lon[chosen], allowances
-            )
-            del scene
-    left = (mast_m == -1).nonzero()[0].tolist()
+    with study.sharing_memory():
+        fetch_under(terrain, np.append(lats, site.lat), np.append(lons, site.lon))
+        mast_m = exact_masts(study, site, lats.ravel(), lons.ravel(), allowances, progress)
+    return mast_m.reshape(lats.shape)
+
+
+def exact_masts(
+    study: Study,
+    site: Site,
+    lat: Floats,
+    lon: Floats,
+    allowances: float,
+    progress: Progress | None,
+    whole: Window | None = None,
+) -> Floats:
+    mast_m = proven_masts(study, site, lat, lon, allowances, whole)
+    left = (mast_m == UNPROVEN).nonzero()[0].tolist()
     for done, i in enumerate(left):
         if progress and done % _REPORT_EVERY == 0:
-            progress(lats.size - len(left) + done, lats.size)
-        mast_m[i] = _mast_as_link(study, site, float(all_lat[i]), float(all_lon[i]), allowances)
+            progress(len(lat) - len(left) + done, len(lat))
+        mast_m[i] = _mast_as_link(study, site, float(lat[i]), float(lon[i]), allowances)
     if progress:
-        progress(lats.size, lats.size)
-    return mast_m.reshape(lats.shape)
+        progress(len(lat), len(lat))
+    return mast_m
+
+
+def proven_masts(
+    study: Study,
+    site: Site,
+    lat: Floats,
+    lon: Floats,
+    allowances: float,
+    whole: Window | None = None,
+) -> Floats:
+    """What the kernel finds, and UNPROVEN where only `link` can tell."""
+    count = len(lat)
+    lat, lon = np.append(lat, site.lat), np.append(lon, site.lon)
+    box = Box.holding(lat, lon, 0)
+    across_m = WGS84.inv(box.west, box.south, box.east, box.north)[2]
+    longest_m = min(1.5 * across_m, 1000 * MAX_PATH_KM)
+    mast_m = np.full(count, UNPROVEN)
+    ends = np.full(count, count), np.arange(count)
+    for chosen, window in groups(study, lat, lon, *ends, longest_m, whole):
+        if window:
+            mast_m[chosen] = _masts_in(window, study, site, lat[chosen], lon[chosen], allowances)
+    return mast_m
 
 
 def fetch_under(terrain: Terrain, lat: Floats, lon: Floats) -> list[tuple[int, int]]:
@@ -100,20 +123,22 @@ def site_row(scene: Scene, site: Site) -> Floats:
     return row
 
 
-def masts_in(
-    scene: Scene, study: Study, site: Site, lat: Floats, lon: Floats, allowances: float
+def _masts_in(
+    window: Window, study: Study, site: Site, lat: Floats, lon: Floats, allowances: float
 ) -> Floats:
-    """What the kernel finds for places in a scene; -1 where only `link` can tell."""
     from pathprofile.planning.screening.compiled import spread
     from pathprofile.planning.screening.kernels import find_masts
-    from pathprofile.planning.screening.least import STACK_SHAPE
+    from pathprofile.planning.screening.least import scratch_for
 
+    scene = study.scene(window)
     start, terms, mast_m = site_row(scene, site), study.terms, np.empty(len(lat))
 
     def work(first: int, stop: int) -> None:
         places = scene.places(lat[first:stop], lon[first:stop])
-        stack = np.empty(STACK_SHAPE)
-        find_masts(scene.ground, terms, start, places, float(allowances), stack, mast_m[first:stop])
+        scratch = scratch_for(scene.ground)
+        find_masts(
+            scene.ground, terms, start, places, float(allowances), scratch, mast_m[first:stop]
+        )
 
     spread(work, len(lat), _CHUNK)
     return mast_m

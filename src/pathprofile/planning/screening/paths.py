@@ -16,7 +16,7 @@ Cubic = tuple[float, float, float, float]
 
 _RADIUS_M = 1000 * EARTH_RADIUS_KM
 _TWIST = WGS84.es / (1 - WGS84.es) / (6 * WGS84.a**2)
-# In cells: the pyramid's squares are this much wider than the stretches that they bound.
+# In cells: the squares of `tops` are this much wider than the stretches that they bound.
 MAX_STRAY = 0.01
 _SLACK = 1.01
 
@@ -119,11 +119,11 @@ def _reach(cubic: Cubic) -> tuple[float, float]:
 
 @small_step
 def is_usable(ground: Ground, path: Path) -> bool:
-    """Whether the path is inside the window, and placed well enough for the pyramid."""
+    """Whether the path is inside the window, and placed well enough for `tops`."""
     (top, bottom), (left, right) = _reach(path.row), _reach(path.col)
     rows, cols = ground.posts.shape
     inside = top >= 2 and left >= 2 and bottom < rows - 3 and right < cols - 3
-    return bool(inside and path.stray <= MAX_STRAY)
+    return bool(inside and path.stray <= MAX_STRAY and path.rate < 2 * max(rows, cols))
 
 
 @small_step
@@ -206,18 +206,17 @@ def is_sea(posts: Posts, path: Path, t: float) -> bool:
 class Piece(NamedTuple):
     """A stretch within one cell, up to share `end`. The ground is a parabola from its start.
 
-    `top_m` and `steepest_m` are the cell's highest post and its greatest rise along a side; they
-    mean nothing unless `level` is finite. `grazes` says that `link` may take other cells here.
+    `level` is not finite where a post is missing or in doubt. `steepest_m` bounds the cell's rise
+    along a side.
     """
 
     end: float
     level: float
     slope: float
     bend: float
-    top_m: float
     steepest_m: float
-    is_doubtful: bool
-    grazes: bool
+    row: int
+    col: int
 
 
 class Leg(NamedTuple):
@@ -251,7 +250,7 @@ def leg_from(path: Path, t: float) -> Leg:
 
 
 @small_step
-def piece_from(posts: Posts, leg: Leg, t: float, stop: float, stray: float) -> Piece:
+def piece_from(posts: Posts, leg: Leg, t: float, stop: float) -> Piece:
     """The piece that starts at share `t`, and ends at `stop` if no grid line comes first."""
     row, col = leg.row + leg.row_rate * t, leg.col + leg.col_rate * t
     r = int(row + math.copysign(1e-8, leg.row_rate))
@@ -264,19 +263,33 @@ def piece_from(posts: Posts, leg: Leg, t: float, stop: float, stray: float) -> P
     p00, p01, p10, p11 = corners(posts, r, k)
     down, across, twist = row - r, col - k, p11 - p10 - p01 + p00
     by_row, by_col = p10 - p00 + twist * across, p01 - p00 + twist * down
-    last_row, last_col = leg.row + leg.row_rate * end, leg.col + leg.col_rate * end
-    on_row, on_col = is_on_line(row, stray), is_on_line(col, stray)
-    to_row, to_col = is_on_line(last_row, stray), is_on_line(last_col, stray)
     return Piece(
         end,
         p00 + (p01 - p00) * across + down * by_row,
         by_row * leg.row_rate + by_col * leg.col_rate,
         twist * leg.row_rate * leg.col_rate,
-        max(max(p00, p01), max(p10, p11)),
         max(abs(p01 - p00), abs(p10 - p00)) + abs(twist),
-        p00 == math.inf or p01 == math.inf or p10 == math.inf or p11 == math.inf,
+        r,
+        k,
+    )
+
+
+@small_step
+def is_in_doubt(posts: Posts, piece: Piece) -> bool:
+    p00, p01, p10, p11 = corners(posts, piece.row, piece.col)
+    return p00 == math.inf or p01 == math.inf or p10 == math.inf or p11 == math.inf
+
+
+@small_step
+def grazes(leg: Leg, start: float, end: float, stray: float) -> bool:
+    """Whether a piece is so near a post, or so nearly on a line, that `link` may see other cells."""
+    on_row = is_on_line(leg.row + leg.row_rate * start, stray)
+    on_col = is_on_line(leg.col + leg.col_rate * start, stray)
+    to_row = is_on_line(leg.row + leg.row_rate * end, stray)
+    to_col = is_on_line(leg.col + leg.col_rate * end, stray)
+    return (
         (on_row and on_col)
         or (to_row and to_col)
-        or (on_row and abs(leg.row_rate) * (end - t) < stray)
-        or (on_col and abs(leg.col_rate) * (end - t) < stray),
+        or (on_row and abs(leg.row_rate) * (end - start) < stray)
+        or (on_col and abs(leg.col_rate) * (end - start) < stray)
     )

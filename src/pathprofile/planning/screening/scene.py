@@ -23,7 +23,7 @@ Posts = NDArray[np.float32]
 
 # A post is NaN where `link` knows no ground, and DOUBT where only `link` can tell.
 DOUBT = np.inf
-# The posts, the pyramid over them, and the scratch that making it takes.
+# The posts, their tops, and the scratch that making it takes.
 BYTES_PER_POST = 7
 _SPARE_POSTS = 4
 _BAND_ROWS = 256
@@ -139,14 +139,12 @@ def _is_smooth(window: Window) -> bool:
 class Ground(NamedTuple):
     """What the kernels read.
 
-    Level l of the pyramid has the highest post of each square of 6 << l cells, every 2 << l cells;
-    a row of `levels` is its start in `pyramid`, and its width. A row of `zones` is the top, bottom,
-    left and right of an area, and the terrain allowance there.
+    `tops` has the highest post of each square of six cells, every two cells. A row of `zones` is
+    the top, bottom, left and right of an area, and the terrain allowance there.
     """
 
     posts: Posts
-    pyramid: Posts
-    levels: NDArray[np.int64]
+    tops: Posts
     zones: Floats
 
 
@@ -170,7 +168,7 @@ class Scene:
             posts[posts < max(-min(zone[4] for zone in zones), SEA_BED_M)] = DOUBT
         if criteria.fill_voids:
             posts[np.isnan(posts)] = DOUBT
-        self.ground = Ground(posts, *_pyramid(posts), np.array(zones, dtype=np.float64))
+        self.ground = Ground(posts, _tops(posts), np.array(zones, dtype=np.float64))
 
     def locate(self, lat: Floats, lon: Floats) -> tuple[Floats, Floats]:
         """Fractional row and column in `ground.posts`."""
@@ -290,27 +288,15 @@ def _outline(layer: Layer, part: Placed) -> tuple[Floats, Floats]:
     return y, x
 
 
-def _pyramid(posts: Posts) -> tuple[Posts, NDArray[np.int64]]:
-    shapes = [((posts.shape[0] + 1) // 2, (posts.shape[1] + 1) // 2)]
-    # A level for paths as long as the window, and one for those that start off a square's corner.
-    while max(shapes[-1]) > 1:
-        shapes.append(((shapes[-1][0] + 1) // 2, (shapes[-1][1] + 1) // 2))
-    starts = np.cumsum([0, *(rows * cols for rows, cols in shapes)])
-    pyramid = np.empty(starts[-1], dtype=np.float32)
-    levels = [pyramid[i:].reshape(-1)[: r * c].reshape(r, c) for i, (r, c) in zip(starts, shapes)]  # noqa: B905
+def _tops(posts: Posts) -> Posts:
+    tops = np.empty(((len(posts) + 1) // 2, (posts.shape[1] + 1) // 2), dtype=np.float32)
     for top in range(0, len(posts), _BAND_ROWS):
-        # A block of two cells has three posts.
-        band = _highest(_highest(posts[top : top + _BAND_ROWS + 1], 3, 2).T, 3, 2).T
-        band = band[: _BAND_ROWS // 2]
+        # Two cells have three posts, and six cells are three times two.
+        band = _highest(_highest(posts[top : top + _BAND_ROWS + 5], 3, 2), 3, 1)
+        band = _highest(_highest(band[: _BAND_ROWS // 2].T, 3, 2), 3, 1).T
         band[np.isnan(band)] = DOUBT
-        levels[0][top // 2 : top // 2 + len(band)] = band
-    for index, level in enumerate(levels):
-        if index + 1 < len(levels):
-            levels[index + 1][:] = _highest(_highest(level, 2, 2).T, 2, 2).T
-        for top in range(0, len(level), _BAND_ROWS):
-            band = _highest(_highest(level[top : top + _BAND_ROWS + 2], 3, 1).T, 3, 1).T
-            level[top : top + _BAND_ROWS] = band[:_BAND_ROWS]
-    return pyramid, np.column_stack((starts[:-1], [cols for _, cols in shapes])).astype(np.int64)
+        tops[top // 2 : top // 2 + len(band)] = band
+    return tops
 
 
 def _highest(values: Posts, count: int, stride: int) -> Posts:

@@ -1,8 +1,11 @@
 """What every path of a screening has in common."""
 
-from dataclasses import dataclass
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -10,7 +13,7 @@ from pathprofile.errors import InputError
 from pathprofile.model.criteria import Criteria
 from pathprofile.model.link import Link, Site
 from pathprofile.model.surroundings import Surroundings
-from pathprofile.planning.screening.scene import BYTES_PER_POST, Box, Window, window_over
+from pathprofile.planning.screening.scene import BYTES_PER_POST, Box, Scene, Window, window_over
 from pathprofile.profile import Profile, build_profile
 from pathprofile.propagation.geometry import wavelength_m
 from pathprofile.terrain.terrain import Terrain
@@ -30,6 +33,12 @@ class Study:
     frequency_ghz: float
     criteria: Criteria
     surroundings: Surroundings
+
+    _kept: list[Scene] = field(default_factory=list, init=False, repr=False)
+    _reading: threading.Lock = field(default_factory=threading.Lock, init=False, repr=False)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Study, (self.terrain, self.frequency_ghz, self.criteria, self.surroundings)
 
     def __post_init__(self) -> None:
         self.link(Site(0, 0, 0), Site(0, 0.01, 0))  # A link checks the frequency.
@@ -75,6 +84,24 @@ class Study:
 
     def fits(self, window: Window) -> bool:
         return window.posts * BYTES_PER_POST <= SCENE_SHARE * self.terrain.cache_mb * 2**20
+
+    def scene(self, window: Window) -> Scene:
+        """The window, read. One scene is kept; hold no other while asking for the next."""
+        with self._reading:
+            if not self._kept or self._kept[0].window.box != window.box:
+                self._kept.clear()
+                self._kept.append(Scene(window, self.criteria))
+            return self._kept[0]
+
+    @contextmanager
+    def sharing_memory(self) -> Iterator[None]:
+        """Keep the blocks of files and the scene together within the terrain's limit."""
+        blocks, limit_bytes = self.terrain._cache, self.terrain.cache_mb * 2**20
+        blocks.limit_bytes = int((1 - SCENE_SHARE) * limit_bytes)
+        try:
+            yield
+        finally:
+            blocks.limit_bytes = int(limit_bytes)
 
     @staticmethod
     def pays(window: Window, paths: float) -> bool:

@@ -1,0 +1,219 @@
+"""Which sites of a list can see each other."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pathprofile.errors import InputError
+from pathprofile.messages import Message
+from pathprofile.model.checks import check_range
+from pathprofile.model.criteria import Criteria, Verdict
+from pathprofile.model.link import MAX_PATH_KM, MIN_PATH_M, Site
+from pathprofile.model.surroundings import Surroundings
+from pathprofile.planning.parts.journal import Journal, file_stamps, terrain_stamp
+from pathprofile.planning.parts.run import Results, run_parts
+from pathprofile.planning.screening.areas import Area
+from pathprofile.planning.screening.codes import VERDICTS
+from pathprofile.planning.screening.masts import Progress, fetch_under
+from pathprofile.planning.screening.pairs import PAIR, Judge, Judged, Pairs
+from pathprofile.planning.screening.scene import Box
+from pathprofile.planning.screening.study import Study
+from pathprofile.terrain.terrain import Terrain
+from pathprofile.terrain.tiles import tile_name
+
+# Up to this many pairs to try, the results are held back and given in the order of the list.
+_SORTED_TRIES = 1_000_000
+
+
+class Pair(NamedTuple):
+    """`min_f1` is over the known ground, and None where a site's own ground is unknown."""
+
+    a: Site
+    b: Site
+    distance_km: float
+    verdict: Verdict
+    min_f1: float | None
+
+
+def matrix(
+    sites: Iterable[Site],
+    frequency_ghz: float,
+    terrain: Terrain,
+    *,
+    max_km: float,
+    against: Iterable[Site] | None = None,
+    best: int | None = None,
+    include_obstructed: bool = False,
+    criteria: Criteria | None = None,
+    surroundings: Surroundings | None = None,
+    scheduler: str | None = None,
+) -> Iterator[Pair]:
+    """Each pair of `sites` within `max_km` that is not obstructed, as `analyze` would judge it.
+
+    With `against`, each of `sites` is paired with each of those instead. `best` keeps that many
+    pairs for each of `sites`. `scheduler` is the address of a dask.distributed cluster.
+    """
+    study = Study(terrain, frequency_ghz, criteria or Criteria(), surroundings or Surroundings())
+    others = None if against is None else list(against)
+    run = Screening(study, list(sites), others, max_km, best, include_obstructed)
+    return (
+        Pair(run.sites[a], run.sites[b], km, VERDICTS[code], None if math.isnan(f1) else f1)
+        for block in run.blocks(scheduler)
+        for a, b, code, km, f1 in block.tolist()
+    )
+
+
+class Screening:
+    """One run. `sites` holds both lists; the counts and warnings grow as `blocks` is read."""
+
+    def __init__(
+        self,
+        study: Study,
+        sites: Sequence[Site],
+        against: Sequence[Site] | None,
+        max_km: float,
+        best: int | None = None,
+        include_obstructed: bool = False,
+    ) -> None:
+        check_range(max_km, MIN_PATH_M / 1000, MAX_PATH_KM, "The range", "km", "max-km")
+        if best is not None and (best < 1 or best != int(best)):
+            raise InputError(f"The number of best pairs is {best}. Give 1 or more.", "best")
+        self.study, self.sites = study, [*sites, *(against or ())]
+        self.counts: Counter[Verdict] = Counter()
+        self.as_links = self._co_located = 0
+        self._ground_warnings: dict[str, dict[str, Any]] = {}
+        rows = [(each.lat, each.lon, each.antenna_agl_m, each.ground_m, 0) for each in self.sites]
+        table = np.array(rows, dtype=np.float64).reshape(-1, 5)
+        lat, lon = table[:, 0], table[:, 1]
+        b_start = 0 if against is None else len(sites)
+        judge = Judge(
+            study, table, len(sites), b_start, 1000.0 * max_km, best, bool(include_obstructed)
+        )
+        self.areas = judge.index.areas()
+        self._tries = sum(area.tries for area in self.areas)
+        with study.sharing_memory():
+            self._absent = fetch_under(study.terrain, lat, lon)
+            ground_m = np.where(np.isnan(table[:, 3]), self._mapped_m(lat, lon), table[:, 3])
+        self.antennas_asl_m = ground_m + table[:, 2]
+        if self._absent and np.isnan(ground_m).all():
+            raise study.terrain.absent_error(self._absent)
+        table[:, 4] = np.isnan(ground_m) & (not study.criteria.fill_voids)
+        self._groundless = table[:, 4].nonzero()[0].tolist()
+        if self.areas:
+            window = study.window(box := Box.holding(lat, lon, judge.max_m))
+            # Of the pairs that are tried, about a quarter are judged.
+            if window and len(window.layers) == 1 and study.pays(window, self._tries / 4):
+                judge = replace(judge, whole=box)
+        self._judge = judge
+
+    def _mapped_m(self, lat: Any, lon: Any) -> Any:
+        """Tile by tile, so that each file is read once and few are open together."""
+        ground_m = np.empty(len(lat))
+        tiles = np.floor(lat) * 360 + np.floor(lon)
+        for tile in set(tiles.tolist()):
+            here = tiles == tile
+            ground_m[here] = self.study.terrain.heights_m(lat[here], lon[here])
+        return ground_m
+
+    def journal(self) -> Journal:
+        judge, study = self._judge, self.study
+        cover = study.surroundings.land_cover
+        return Journal(
+            "matrix",
+            judge.sites.tobytes(),
+            (judge.a_count, judge.b_start, judge.max_m, judge.best, judge.keep_obstructed),
+            (study.frequency_ghz, study.criteria, study.surroundings),
+            terrain_stamp(study.terrain),
+            file_stamps([cover.path] if cover else []),
+            np.concatenate([[], *(area.sites for area in self.areas)]).tobytes(),
+            [area.tries for area in self.areas],
+        )
+
+    def blocks(
+        self,
+        scheduler: str | None = None,
+        journal: Journal | None = None,
+        progress: Progress | None = None,
+    ) -> Iterator[Pairs]:
+        """The pairs that are kept, an area at a time. `progress` counts the areas."""
+        held = [np.empty(0, PAIR)]
+        results = run_parts(self._judge, self.areas, journal, scheduler, self._one_ahead)
+        for done, result in enumerate(results, 1):
+            judged = Judged.from_bytes(result)
+            self.counts.update(dict(zip(VERDICTS, judged.counts, strict=True)))
+            self.as_links += judged.as_links
+            self._co_located += judged.co_located
+            self._ground_warnings = judged.warnings | self._ground_warnings
+            if progress:
+                progress(done, len(self.areas))
+            if self._tries > _SORTED_TRIES:
+                yield judged.pairs
+            else:
+                held.append(judged.pairs)
+        pairs = np.concatenate(held)
+        yield pairs[pairs["a"].argsort(kind="stable")]
+
+    def _one_ahead(self, areas: Sequence[Area]) -> Results:
+        """Judge the next area while the last one is being written."""
+        pool = ThreadPoolExecutor(1)
+        try:
+            last = None
+            for area in areas:
+                following = pool.submit(self._judge, area)
+                if last:
+                    yield last.result()
+                last = following
+            if last:
+                yield last.result()
+        finally:
+            pool.shutdown(wait=False, cancel_futures=True)
+
+    @property
+    def warnings(self) -> list[Message]:
+        found = list(self.study.terrain.warnings)
+        if self._absent:
+            found.append(absent_warning(self._absent))
+        if self._groundless:
+            names = (self.sites[i].name or f"#{i + 1}" for i in self._groundless[:5])
+            found.append(
+                Message(
+                    "The ground is unknown at {count:,} of the sites ({names}), so all their "
+                    "pairs are unknown.",
+                    count=len(self._groundless),
+                    names=", ".join(names) + ", …" * (len(self._groundless) > 5),
+                )
+            )
+        if self._co_located:
+            found.append(
+                Message(
+                    "In {count:,} of the pairs both sites are at one place. There is no path to "
+                    "check, so the verdict is unknown.",
+                    count=self._co_located,
+                )
+            )
+        if self.counts[Verdict.UNKNOWN] > self._co_located:
+            found.append(
+                Message(
+                    "Ground is missing under {count:,} of the pairs, whose verdict is unknown. "
+                    "Run `pathprofile link` on one to see where.",
+                    count=self.counts[Verdict.UNKNOWN] - self._co_located,
+                )
+            )
+        for template, values in self._ground_warnings.items():
+            found.append(
+                Message("On at least one path: {warning}", warning=Message(template, **values))
+            )
+        return found
+
+
+def absent_warning(tiles: Iterable[tuple[int, int]]) -> Message:
+    return Message(
+        "The elevation files do not cover all that is needed of {tiles}. That ground is unknown, "
+        "never zero. To get it: pathprofile tiles {tiles} --fetch",
+        tiles=" ".join(tile_name(*tile) for tile in tiles),
+    )
