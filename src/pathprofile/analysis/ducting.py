@@ -16,7 +16,8 @@ from pathprofile.propagation import refraction
 from pathprofile.propagation.refraction import Duct, Refractivity, k_from_gradient, refraction_class
 
 _STEPS = 2000
-_RAYS, _DRAWN_EVERY = 601, 15
+_RAYS, _DRAWN_EVERY, _FINER = 601, 15, 65
+_HIT_M = 1.0
 _LEAST_FAN_MRAD, _MOST_FAN_MRAD = 3.0, 30.0
 _SURFACE_N = 315.0
 _UNIFORM_M = -500.0, 20_000.0
@@ -93,6 +94,17 @@ def _stopped(heights_m: Floats, top_m: Floats) -> Floats:
     return np.where(np.logical_or.accumulate(under, axis=1), np.nan, heights_m)
 
 
+def _launch_mrad(
+    table: Refractivity, ends_m: tuple[float, float], angles: Floats, final_m: Floats, at_m: Floats
+) -> Floats:
+    """Between each two rays that pass on either side of B, the ray that comes nearest to it."""
+    first = np.diff(final_m < ends_m[1]).nonzero()[0]
+    finer = np.linspace(angles[first], angles[first + 1], _FINER, axis=1)
+    final_m = refraction.trace_rays(table, ends_m[0], finer.ravel(), at_m)[:, -1]
+    nearest = np.abs(final_m - ends_m[1]).reshape(finer.shape).argmin(axis=1)
+    return np.asarray(finer[np.arange(len(first)), nearest])
+
+
 def study_rays(result: Result, air: Air) -> RayStudy:
     a_m, b_m, length_m = result.a.antenna_asl_m, result.b.antenna_asl_m, result.profile.length_m
     if a_m is None or b_m is None:
@@ -117,12 +129,10 @@ def study_rays(result: Result, air: Air) -> RayStudy:
     half_mrad = min(max(1.05 * half_mrad, _LEAST_FAN_MRAD), _MOST_FAN_MRAD)
     angles = np.linspace(aim - half_mrad, aim + half_mrad, _RAYS)
     fan_m = refraction.trace_rays(table, a_m, angles, at_m)
-    miss_m = fan_m[:, -1] - b_m
-    under = (miss_m < 0).astype(np.int64)
-    i = np.diff(under).nonzero()[0]
-    launch = angles[i] + (angles[1] - angles[0]) * miss_m[i] / (miss_m[i] - miss_m[i + 1])
+    launch = _launch_mrad(table, (a_m, b_m), angles, fan_m[:, -1], at_m)
     arrivals_m = _stopped(refraction.trace_rays(table, a_m, launch, at_m), top_m)
-    arrives = ~np.isnan(arrivals_m[:, -1])
+    # At the critical angle the fan splits, and B may lie in the gap with no ray near it.
+    arrives = np.abs(arrivals_m[:, -1] - b_m) < _HIT_M
 
     warnings = []
     if not result.profile.is_complete:

@@ -41,7 +41,7 @@ def command(
     The plot is of the strongest reflection.
 
     \b
-    pathprofile reflection -a 43.5640,7.1327 -b 43.7638,7.4810 --height 30 --freq 7 --plot r.png
+    pathprofile reflection -a 43.5640,7.1327 -b 43.6775,7.3290 --height 30 --freq 7 --plot r.png
     """
     link = build_link(parse_place(a, "a"), parse_place(b, "b"), values)
     wanted = [("plot", plot, outputs.PLOT_SUFFIXES), ("kml", kml, outputs.KML_SUFFIXES)]

@@ -8,6 +8,7 @@ from typing import NamedTuple
 LEAST_PCT, MOST_PCT = 0.001, 1.0
 MIN_GHZ, MAX_GHZ, MAX_KM = 1.0, 100.0, 60.0
 TILT_DEG = {"H": 0.0, "V": 90.0}
+_MOST_FACTOR = 2.5
 
 # P.838-3 Tables 1-4, for log kH, log kV, αH and αV: a, b and c of each Gaussian, then the line.
 _FITS = (
@@ -67,9 +68,14 @@ def path_rain(
     """Rain on a path, from the one-minute rate exceeded for 0.01 % of the year."""
     k, alpha = coefficients(frequency_ghz, TILT_DEG[polarization], elevation_deg)
     db_per_km = k * rate_mm_h**alpha
-    divisor = 0.477 * distance_km**0.633 * rate_mm_h ** (0.073 * alpha) * frequency_ghz**0.123
-    divisor -= 10.579 * (1 - math.exp(-0.024 * distance_km))
-    factor = 1 / max(divisor, 0.4)  # r is at most 2.5, and the divisor can be negative.
+    scale = 0.477 * distance_km**0.633 * frequency_ghz**0.123
+    offset = 10.579 * (1 - math.exp(-0.024 * distance_km))
+    factor = _MOST_FACTOR
+    # The rate up to which r is at its cap, raised to α.
+    capped = ((offset + 1 / _MOST_FACTOR) / scale) ** (1 / 0.073)
+    if (power := rate_mm_h**alpha) > capped:
+        # On long paths r first falls faster than γ rises; the loss is held level across that dip.
+        factor = max(1 / (scale * power**0.073 - offset), _MOST_FACTOR * capped / power)
     return Rain(rate_mm_h, k, alpha, db_per_km, factor, db_per_km * distance_km * factor)
 
 

@@ -1,43 +1,52 @@
 """A table of refractivity against height."""
 
+import re
+
 from pathprofile import quantities
 from pathprofile.errors import InputError
 from pathprofile.model.checks import check_range
 from pathprofile.propagation.refraction import TRAPPING_N_KM, Refractivity
 from pathprofile.readers.headers import Field, phrases
 from pathprofile.readers.source import Readable, check_limit
-from pathprofile.readers.table import read_table
+from pathprofile.readers.table import Table, read_table
 
 MAX_LEVELS = 20_000
 
 _HEIGHTS = "height, altitude, elevation, h, z, tinggi, ketinggian"
+_NAMES = "refractivity, refraktivitas"
+_MODIFIED_NAMES = "modified refractivity, refraktivitas termodifikasi"
 _FIELDS = (
     Field("height", phrases(_HEIGHTS, ", asl, amsl, msl, dpl, above sea level"), quantities.metres),
-    Field(
-        "refractivity",
-        ("n", "n units", *phrases("refractivity, refraktivitas", ", n, n units")),
-        quantities.number,
-    ),
+    Field("above ground", phrases(_HEIGHTS, "agl, above ground"), quantities.metres),
+    Field("refractivity", ("n", "n units", *phrases(_NAMES, ", n, n units")), quantities.number),
     Field(
         "modified refractivity",
         (
             "m",
             "m units",
-            *phrases("modified refractivity, refraktivitas termodifikasi", ", m units"),
+            *phrases(_MODIFIED_NAMES),
+            *phrases(f"{_NAMES}, {_MODIFIED_NAMES}", "m, m units"),
         ),
         quantities.number,
     ),
 )
 
 
+def _table(file: Readable) -> Table:
+    try:
+        return read_table(
+            file,
+            _FIELDS,
+            lambda keys: "height" in keys and any("refractivity" in key for key in keys),
+            "height above sea level (height_m) and refractivity (N or M)",
+        )
+    except InputError as error:  # There is no --column here to offer as a remedy.
+        raise InputError(re.sub(r", [a-z ]+ with --column .*", ".", str(error))) from None
+
+
 def read_refractivity(file: Readable) -> Refractivity:
     """Heights above sea level with N, or with M. The rows may be in any order."""
-    table = read_table(
-        file,
-        _FIELDS,
-        lambda keys: "height" in keys and len(keys) > 1,
-        "height above sea level (height_m) and refractivity (N or M)",
-    )
+    table = _table(file)
     check_limit(table.name, len(table.rows), MAX_LEVELS, "heights")
     modified = "refractivity" not in table.columns
     key = "modified refractivity" if modified else "refractivity"
