@@ -12,8 +12,10 @@ from pathprofile.messages import Message
 from pathprofile.model.link import Link, Site
 from pathprofile.options.columns import COLUMN_OPTIONS, OPTION_FIELDS
 from pathprofile.options.link import FREQ, HEIGHT, NAME, build_link, build_site
+from pathprofile.options.settings import check_values
 from pathprofile.options.values import LIST_SEPARATOR, A, B, Values
 from pathprofile.planning.list_checks import SAME_SITE_M, Stated, check_sites, name_key
+from pathprofile.readers.headers import Field
 from pathprofile.readers.links import read_link_list
 from pathprofile.readers.records import LinkRecord, Listing, Reading, SiteRecord
 from pathprofile.readers.sites import read_site_list
@@ -105,6 +107,7 @@ def read_sites(
 
     A fault of the whole file is raised; a fault of one row becomes that row's `error`.
     """
+    check_values(defaults or Values())
     listing = read_site_list(file, Reading(OPTION_FIELDS, columns or {}, sheet, utm_zone))
     rows, stated = [], {}
     for index, record in enumerate(listing.records):
@@ -139,17 +142,21 @@ def read_links(
     site_columns: Mapping[str, str] | None = None,
     sheet: str | None = None,
     utm_zone: str | None = None,
+    fields: Sequence[Field] = (),
 ) -> LinkList:
     """Read a link list, look its sites up in `sites`, and check it, against `terrain` too.
 
     A fault of the whole file is raised; a fault of one row becomes that row's `error`. A file
-    given as a `Source`, such as an upload, may not name other files.
+    given as a `Source`, such as an upload, may not name other files. The cells of further
+    `fields` land in each record's `texts`, and the caller must take them out before iterating.
     """
     source, defaults = load(file), defaults or Values()
+    check_values(defaults)
     site_reading = Reading(OPTION_FIELDS, site_columns or {}, None, utm_zone)
     site_listings = [read_site_list(each, site_reading) for each in sites]
     known = [record for listing in site_listings for record in listing.records]
-    listing = read_link_list(source, Reading(OPTION_FIELDS, columns or {}, sheet, utm_zone), known)
+    reading = Reading((*fields, *OPTION_FIELDS), columns or {}, sheet, utm_zone)
+    listing = read_link_list(source, reading, known)
     records = listing.records
     if not sites and any(end.place is None for record in records for end in record.ends):
         with suppress(InputError):  # A workbook may hold its sites on another sheet.

@@ -52,7 +52,7 @@ def load_settings(path: Path | None = None) -> Values:
             texts[name] = _text(
                 options[name], value, path.parent, one_end=name != options[name].name
             )
-            _check(options[name], Values.of({name: texts[name]}, _OPTIONS))
+            check_values(Values.of({name: texts[name]}, _OPTIONS))
         except InputError as error:
             raise InputError(f"{path}: {key}: {error}") from error
     return Values.of(texts, _OPTIONS)
@@ -129,10 +129,11 @@ def _expanded(name: str) -> Path:
     return Path.home() / name[2:] if name.startswith("~/") else Path(name)
 
 
-def _check(option: Option[Any], values: Values) -> None:
-    """Parse now, so that a fault is laid at the file's door and not at a flag's."""
-    if option.repeat:
-        values.get_all(option)
-    else:
-        for end in (A, B) if option.per_end else (None,):
-            values.get(option, end)
+def check_values(values: Values) -> None:
+    """Parse everything now, so that a fault is told once and laid at the right door."""
+    for option in _OPTIONS:
+        if option.repeat:
+            values.get_all(option)
+        else:
+            for end in (A, B) if option.per_end else (None,):
+                values.get(option, end)

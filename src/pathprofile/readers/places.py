@@ -42,7 +42,7 @@ PLACE_FIELDS = (
         quantities.metres,
         per_end=True,
     ),
-    Field("zone", phrases("zone,zona", ",utm") + ("epsg",), per_end=True),
+    Field("zone", ("epsg", *phrases("zone,zona", ",utm")), per_end=True),
     Field("hemisphere", ("belahan",), per_end=True),
     Field(
         "coordinates",

@@ -24,7 +24,7 @@ class Reading:
 
 @dataclass(slots=True)
 class SiteRecord:
-    """`texts` holds options by name. `elevation_m` is a map file's, too rough to stand a mast on."""
+    """`texts` holds options by name. `elevation_m` is a map file's, too rough to build on."""
 
     number: int
     name: str = ""
