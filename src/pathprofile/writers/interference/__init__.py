@@ -1,0 +1,1 @@
+"""An interference study in each format."""
