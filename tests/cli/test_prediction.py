@@ -210,7 +210,7 @@ def test_cross_polar_outage_with_and_without_xpic(link):
         without["cross_polar_outage_pct"] / 100
     )
     assert link(f"{options} --cn 36")["availability"]["annual_pct"] == 0
-    assert "Without XPIC" in link(f"{options} --xpif 20", as_json=False)
+    assert "Without XPIC" in link(f"{RADIO} --cn 25 --xpif 20", as_json=False)
 
 
 def test_editions_of_p530(link):
@@ -237,7 +237,7 @@ def test_the_maps_make_p530_the_default_without_importing_itur(link, tmp_path):
 def test_without_the_extra(link, monkeypatch):
     monkeypatch.setattr(maps, "installed", lambda: False)
     assert link(RADIO, use_maps=True)["availability"]["method"] == "vigants"
-    assert "without rain" in link(RADIO, use_maps=True, as_json=False)
+    assert "PASS, without rain" in link(f"{RADIO} --target 99", use_maps=True, as_json=False)
 
 
 @pytest.mark.parametrize(

@@ -70,8 +70,13 @@ def test_loss_starts_smoothly_and_never_falls(frequency_ghz, width_km):
     assert not losses[shares > 0.6].any()
     assert losses[-1] > 20
     assert np.diff(losses).min() >= 0
-    # Down to grazing, a step of 0.005 F1 is worth a fraction of a dB.
-    assert np.diff(losses)[shares[1:] > 0].max() < 0.25
+    # A jump keeps its size however finely it is swept; a slope does not.
+    steps = np.diff(losses)
+    for i in (steps.argmax(), steps.nonzero()[0][0]):
+        finer = np.linspace(shares[i], shares[i + 1], 101)
+        losses = [loss(ground, grazing_m + s * radius_m, frequency_ghz)[1] for s in finer]
+        # ITU's fit itself starts at 0.004 dB, which Bullington's correction makes 0.011 dB.
+        assert np.diff(losses).max() < max(steps[i] / 50, 0.015)
 
 
 def test_ridge_at_grazing_on_a_flat_earth():

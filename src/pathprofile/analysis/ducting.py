@@ -126,7 +126,8 @@ def study_rays(result: Result, air: Air) -> RayStudy:
 
     aim = aim_mrad(gradients[0 if air.uniform else -1])
     half_mrad = max(abs(aim_mrad(each) - aim) for each in (min(gradients), max(gradients)))
-    half_mrad = min(max(1.05 * half_mrad, _LEAST_FAN_MRAD), _MOST_FAN_MRAD)
+    steep_mrad = 300 * abs(b_m - a_m) / length_m  # On a steep path a narrow fan draws as one line.
+    half_mrad = min(max(1.05 * half_mrad, steep_mrad, _LEAST_FAN_MRAD), _MOST_FAN_MRAD)
     angles = np.linspace(aim - half_mrad, aim + half_mrad, _RAYS)
     fan_m = refraction.trace_rays(table, a_m, angles, at_m)
     launch = _launch_mrad(table, (a_m, b_m), angles, fan_m[:, -1], at_m)

@@ -100,6 +100,8 @@ class Modulation:
     signature: Signature | None = None
 
     def __post_init__(self) -> None:
+        if not same_name(self.name):
+            raise InputError("A modulation's name is empty. Name it, such as QPSK.", "radio")
         check_range(self.capacity_mbps, 0.001, 1e6, "The capacity", "Mbit/s", "radio")
         _check_levels(self)
 

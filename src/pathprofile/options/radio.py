@@ -8,7 +8,7 @@ from pathprofile.equipment.catalogue import Catalogue, built_in
 from pathprofile.errors import InputError
 from pathprofile.model.climate import METHODS, RAIN_ZONES, Climate, Design
 from pathprofile.model.radio import Antenna, Radio, Signature
-from pathprofile.options.values import Option, Values, blaming, choice
+from pathprofile.options.values import A, B, Option, Values, blaming, choice
 from pathprofile.quantities import (
     Quantity,
     dbi,
@@ -84,7 +84,7 @@ FREQUENCY_DIVERSITY = Option(
 POLARIZATION = Option("polarization", _polarization, "H|V", "Polarization. Default V.")
 DUAL_POLAR = Option("dual-polar", yes_or_no, "", "Both polarizations share the channel.")
 XPD = _end("xpd", decibels, "DB", "The antenna's cross-polar discrimination. Default 30.")
-XPIF = _end("xpif", decibels, "DB", "Gain of the XPIC on a dual-polar hop, typically 20.")
+XPIF = _end("xpif", decibels, "DB", "Gain of the XPIC, typically 20. Implies --dual-polar.")
 AVAILABILITY = Option(
     "availability", _method, "|".join(METHODS),
     "Multipath method. Default: p530 where its climate values are known, else vigants.",
@@ -219,4 +219,6 @@ def climate(values: Values) -> Climate:
 
 def design(values: Values) -> Design:
     dishes = catalogue(values).antennas if values.text(CATALOGUE) else ()
-    return Design(**_given(values, _DESIGN_FIELDS), dishes=dishes)
+    given = _given(values, _DESIGN_FIELDS)
+    given.setdefault("dual_polar", any(values.get(XPIF, end) for end in (A, B)))
+    return Design(**given, dishes=dishes)

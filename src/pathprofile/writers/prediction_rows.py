@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import TypeVar
 
 from pathprofile.analysis.prediction import Availability, Outage, Prediction
-from pathprofile.analysis.prediction.answer import Target
 from pathprofile.analysis.prediction.outage import minutes_a_year
 from pathprofile.analysis.prediction.reflections import Reflection
 from pathprofile.analysis.prediction.weather import STANDARD, Sourced
@@ -68,7 +67,7 @@ def availability_text(percent: float) -> str:
 
 
 def _small(value: float | None) -> str:
-    return NO_VALUE if value is None else f"{value:.3e}" if 0 < value < 0.01 else f"{value:.4f}"
+    return NO_VALUE if value is None else f"{value:.3e}" if 0 < value < 0.001 else f"{value:.6f}"
 
 
 def _path_loss(prediction: Prediction) -> Iterator[Row]:
@@ -164,7 +163,7 @@ def _availability(prediction: Prediction, found: Availability) -> Iterator[Row]:
 
     if found.worse.flat_margin_db <= 0:
         yield Row(Message("Annual availability"), (Message("none: below threshold"),))
-        yield from _target(prediction.target) if prediction.target else ()
+        yield from _target(prediction)
         return
     textbook = fading.method == "textbook"
     yield Row(Message("Multipath method"), (Message("textbook") if textbook else fading.edition,))
@@ -193,8 +192,7 @@ def _availability(prediction: Prediction, found: Availability) -> Iterator[Row]:
     label = Message("Annual availability") if fading.rain else None
     label = label or Message("Annual availability, without rain")
     yield _texts(label, outages, lambda it: availability_text(it.annual_pct), "%")
-    if prediction.target:
-        yield from _target(prediction.target)
+    yield from _target(prediction)
 
 
 def _cross_polar(found: Availability) -> Iterator[Row]:
@@ -211,9 +209,12 @@ def _cross_polar(found: Availability) -> Iterator[Row]:
         yield _texts(label, outages, lambda it: _small(it.cross_polar_rain_pct), "%")
 
 
-def _target(target: Target) -> Iterator[Row]:
+def _target(prediction: Prediction) -> Iterator[Row]:
+    if (target := prediction.target) is None:
+        return
     label = Message("Target of {percent:.10g} %", percent=target.target_pct)
-    yield Row(label, (Message("PASS") if target.met else Message("FAIL"),))
+    passed = Message("PASS") if prediction.rain else Message("PASS, without rain")
+    yield Row(label, (passed if target.met else Message("FAIL"),))
     if target.met:
         return
     label = Message("Extra margin needed")
