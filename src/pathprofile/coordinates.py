@@ -252,7 +252,7 @@ def _degrees(angle: _Angle, axis: str) -> float:
                 "South and west are negative. Keep one of the two."
             )
         sign = letter_sign
-    degrees = sum(part / 60**place for place, part in enumerate(angle.parts))
+    degrees = sum(part / 60.0**place for place, part in enumerate(angle.parts))
     limit = _LIMITS[axis]
     if degrees > limit:
         remedy = _SWAPPED if axis == "latitude" else "Check it; west is negative."

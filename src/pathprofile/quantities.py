@@ -80,7 +80,7 @@ def fraction(text: str) -> float:
     """Parse 0.6, 60% or 4/3."""
     if "/" in text:
         top, bottom = (number(part) for part in text.split("/", 1))
-        if bottom == 0:
+        if bottom == 0 or not math.isfinite(top / bottom):
             raise InputError(f"{text!r} divides by zero. Write a fraction such as 4/3.")
         return top / bottom
     return Quantity("", {"%": lambda v: v / 100})(text)

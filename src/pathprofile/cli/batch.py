@@ -26,6 +26,8 @@ Sink = Callable[[Outcome], None]
 
 # With a table to hold them all, the terminal shows only the first few.
 _SHOWN = 10
+# A list this short is done before its progress could be read.
+_QUICK = 200
 
 
 @click.command()
@@ -67,7 +69,7 @@ def command(
     pathprofile batch links.xlsx --sites sites.kmz --out results.xlsx --kml network.kmz
     """
     wanted = [*(("out", path, TABLE_SUFFIXES) for path in out), ("kml", kml, outputs.KML_SUFFIXES)]
-    inputs = [file, *lists.site_files, *values.files()]
+    inputs: list[str | Path] = [file, *lists.site_files, *values.files()]
     check_outputs(wanted, inputs)
     terrain = open_terrain(values)
     links = lists.links(file, values, terrain)
@@ -89,7 +91,8 @@ def command(
                 write(outcome.cells)
             for sink in sinks:
                 sink(outcome)
-            report(done, len(links))
+            if plots or len(links) > _QUICK:
+                report(done, len(links))
     summary.show()
     return 1 if summary.errors else 0
 

@@ -91,7 +91,7 @@ class Job:
         warnings = tuple(
             dict.fromkeys(map(str, row.warnings + (result.warnings if result else ())))
         )
-        cells |= {"error": error, "warnings": " | ".join(warnings)}
+        cells |= {"error": error and f"Row {row.number}: {error}", "warnings": " | ".join(warnings)}
         return Outcome(
             row.number,
             row.name,

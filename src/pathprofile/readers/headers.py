@@ -15,15 +15,18 @@ Words = tuple[str, ...]
 _MAX_HEADER_CHARACTERS = 100
 _NOISE = {"of", "the", "in", "dalam"}
 _UNITS = {
-    "m", "meter", "meters", "metre", "metres", "ft", "feet", "foot", "kaki", "cm", "km", "mi",
-    "ghz", "mhz", "khz", "db", "dbi", "dbd", "dbm", "dbw", "w", "mw", "%", "deg", "degrees",
+    unit.casefold(): unit
+    for unit in (
+        "m", "meter", "meters", "metre", "metres", "ft", "feet", "foot", "kaki", "cm", "km", "mi",
+        "GHz", "MHz", "kHz", "dB", "dBi", "dBd", "dBm", "dBW", "W", "mW", "%", "deg", "degrees",
+    )
 }  # fmt: skip
 # What a coordinate's header may add without changing its meaning.
 _ANGLE_NOISE = re.compile(
     r"\b(wgs ?(19)?84|decimal|desimal|dec|degrees?|deg|derajat|dd|dms|ddm|gps|koordinat|coord)\b"
 )
 _SOUTH_WEST = {"s": "S", "ls": "S", "south": "S", "selatan": "S", "w": "W", "bb": "W", "west": "W"}
-_NORTH_EAST = {"n", "lu", "north", "utara", "e", "bt", "east", "timur"}
+_SIDES = {*_SOUTH_WEST, "n", "lu", "north", "utara", "e", "bt", "east", "timur"}
 _ENDS = {
     "a": "near end, a end, end a, end 1, s 1, a, 1, ne, near, from, local, start, source, origin, "
     "left, asal, dari, awal, tx, pemancar",
@@ -99,7 +102,7 @@ def unit_suits(field: Field, unit: str) -> bool:
 def is_unit(text: str) -> bool:
     """Whether a cell is only a unit, as in a row of units beneath the headers."""
     found = words(text[:_MAX_HEADER_CHARACTERS])
-    return len(found) == 1 and found[0] in _UNITS | {"dd", "dms"}
+    return len(found) == 1 and found[0] in (*_UNITS, "dd", "dms")
 
 
 class Vocabulary:
@@ -161,21 +164,27 @@ class Vocabulary:
             return sorted(self._phrases.get(tuple(sorted(phrase)), []), key=lambda pair: pair[1])
 
         for field, rank in named(header):
-            yield field, "", rank
+            yield field, _side(header) if field.is_angle else "", rank
         for unit in reversed(header):
             if unit in _UNITS:
                 for field, rank in named(_without(header, (unit,)) or ()):
                     if unit_suits(field, unit):
-                        yield field, unit, rank
+                        yield field, _UNITS[unit], rank
         bare = _ANGLE_NOISE.sub(" ", " ".join(header)).split()
-        sides = [word for word in bare if word in _SOUTH_WEST or word in _NORTH_EAST]
-        for field, rank in named(word for word in bare if word not in sides):
+        for field, rank in named(word for word in bare if word not in _SIDES):
             if field.is_angle:
-                # Beneath "Lintang (LS)", a number without a sign is south.
-                yield field, _SOUTH_WEST.get(sides[0], "") if len(sides) == 1 else "", rank
+                yield field, _side(header), rank
+
+
+def _side(header: Words) -> str:
+    """Beneath "Lintang (LS)", a number without a sign is south."""
+    sides = [word for word in header if word in _SIDES]
+    return _SOUTH_WEST.get(sides[0], "") if len(sides) == 1 else ""
 
 
 def header_unit(field: Field, header: str) -> str:
     """The unit in a header that the user assigned to `field`."""
+    if field.is_angle:
+        return _side(words(re.sub(r"(?i)\bs ?[12]\b", "", header)))
     units = [word for word in words(header) if word in _UNITS and unit_suits(field, word)]
-    return units[-1] if units else ""
+    return _UNITS[units[-1]] if units else ""

@@ -24,10 +24,10 @@ def read_qth(source: Source) -> tuple[str, float, float, str]:
 def _east(west: str) -> float:
     """SPLAT! counts longitude westward, to 360, as a decimal or as degrees, minutes and seconds."""
     parts = [abs(quantities.number(part)) for part in west.replace(",", ".").split()]
-    degrees = sum(part / 60**place for place, part in enumerate(parts[:3]))
+    degrees = sum(part / 60.0**place for place, part in enumerate(parts[:3]))
     if len(parts) > 3 or degrees > 360 or any(part >= 60 for part in parts[1:]):
         raise InputError(
             f"{west!r} is not a SPLAT! longitude, which runs westward from 0 to 360. Correct it."
         )
     east = degrees if quantities.ascii_minus(west).startswith("-") else -degrees
-    return (east + 180) % 360 - 180
+    return east - 360 * round(east / 360)

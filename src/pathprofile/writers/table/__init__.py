@@ -1,7 +1,7 @@
 """Tables of any columns, streamed to a file in the format that its extension names."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 
 from pathprofile.errors import InputError
@@ -13,7 +13,7 @@ from pathprofile.writers.table.xlsx import write_xlsx
 
 __all__ = ["TABLE_SUFFIXES", "Cell", "Column", "Write", "open_table"]
 
-_FORMATS = {
+_FORMATS: dict[str, Callable[[Path, Sequence[Column]], AbstractContextManager[Write]]] = {
     ".csv": write_csv,
     ".tsv": write_tsv,
     ".xlsx": write_xlsx,
