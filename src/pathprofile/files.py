@@ -1,4 +1,4 @@
-"""Writing files so that a failure leaves nothing half-written."""
+"""Files on disk: safe names, and writing so that a failure leaves nothing half-written."""
 
 import os
 import re
@@ -7,6 +7,8 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from pathprofile.errors import InputError
+
+Stamped = tuple[Path, int, int]
 
 _RESERVED_ON_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 
@@ -66,3 +68,11 @@ def safe_stem(name: str) -> str:
     stem = re.sub(r'[\x00-\x1f\x7f<>:"/\\|?*]+', "_", name)
     stem = stem.encode(errors="replace")[:120].decode(errors="ignore").strip(" .").replace("?", "_")
     return f"_{stem}" if not stem or _RESERVED_ON_WINDOWS.match(stem) else stem
+
+
+def stamped(path: Path) -> Stamped:
+    """A key under which a file is read once for a whole list, and again if it changes."""
+    if not path.is_file():
+        raise InputError(f"Cannot read {path}: there is no such file. Check the name.")
+    status = path.stat()
+    return path.absolute(), status.st_mtime_ns, status.st_size

@@ -59,3 +59,18 @@ def test_bad_input(run, words, text):
     status, _, err = run("ducts", *words)
     assert status == 2
     assert text in err
+
+
+def test_link_lists_the_ducts_and_warns_of_an_antenna_in_one(run, tmp_path):
+    # M is 340 at the sea, falls to 330 at 50 m and then rises: a surface duct 50 m deep.
+    (tmp_path / "air.csv").write_text("height_m,M\n0,340\n50,330\n500,390\n")
+    link = ["link", "-a", "-20.5,90.5", "-b", "-20.6,90.5", "--height", "30/80", "--freq", 7]
+    link += ["--offline", "--refractivity", tmp_path / "air.csv"]
+    refraction = json.loads(run(*link, "--json")[1])["refraction"]
+    assert [(d["kind"], d["base_m"], d["top_m"]) for d in refraction["ducts"]] == [
+        ("surface", 0, 50)
+    ]
+    assert (refraction["a_in_duct"], refraction["b_in_duct"]) == (True, False)
+    _, out, err = run(*link)
+    assert "Surface duct" in out
+    assert "antenna at A is inside a duct" in err

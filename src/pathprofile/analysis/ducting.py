@@ -1,6 +1,5 @@
 """A link in a given atmosphere: its ducts, and the rays from A traced over the terrain."""
 
-import math
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
@@ -46,8 +45,8 @@ class Air(NamedTuple):
             for bounds, each in zip(bounds_m, gradients, strict=True)
         ]
 
-    def ducts(self, ground_m: float = -math.inf) -> tuple[Duct, ...]:
-        return () if self.uniform else refraction.find_ducts(self.refractivity, ground_m)
+    def ducts(self) -> tuple[Duct, ...]:
+        return () if self.uniform else refraction.find_ducts(self.refractivity)
 
 
 def uniform_air(gradient_n_km: float) -> Air:
@@ -76,7 +75,7 @@ class RayStudy:
     warnings: tuple[Message, ...]
 
     def in_duct(self, end: int) -> bool:
-        return any(duct.holds(self.antennas_m[end]) for duct in self.ducts)
+        return (self.result.prediction.refraction.in_duct or (False, False))[end]
 
 
 def _highest_m(result: Result, at_m: Floats) -> Floats:
@@ -106,6 +105,7 @@ def _launch_mrad(
 
 
 def study_rays(result: Result, air: Air) -> RayStudy:
+    """Unless uniform, `air` is that of the link's own refractivity table."""
     a_m, b_m, length_m = result.a.antenna_asl_m, result.b.antenna_asl_m, result.profile.length_m
     if a_m is None or b_m is None:
         raise InputError(
@@ -115,7 +115,6 @@ def study_rays(result: Result, air: Air) -> RayStudy:
         )
     table, at_m = air.refractivity, np.linspace(0, length_m, _STEPS + 1)
     top_m = _highest_m(result, at_m)
-    lowest_m = float(np.nanmin([*result.profile.outline.ground_m, a_m, b_m]))
 
     # A ray that reaches B leaves between those that the extreme gradients would send there.
     gradients = [*table.gradients_n_km.tolist(), refraction.STANDARD_N_KM]
@@ -135,25 +134,14 @@ def study_rays(result: Result, air: Air) -> RayStudy:
     # At the critical angle the fan splits, and B may lie in the gap with no ray near it.
     arrives = np.abs(arrivals_m[:, -1] - b_m) < _HIT_M
 
-    warnings = []
+    warnings = list(result.prediction.refraction.warnings)
     if not result.profile.is_complete:
         warnings.append(Message("Rays pass freely where the ground is unknown."))
-    if min(a_m, b_m) < table.heights_m[0] or max(a_m, b_m) > table.heights_m[-1]:
-        warnings.append(
-            Message(
-                "The table covers {low:g} to {high:g} m above sea level, but the antennas are at "
-                "{a:.0f} and {b:.0f} m. Outside it the gradient is taken as standard.",
-                low=table.heights_m[0],
-                high=table.heights_m[-1],
-                a=a_m,
-                b=b_m,
-            )
-        )
     return RayStudy(
         result=result,
         air=air,
         antennas_m=(a_m, b_m),
-        ducts=air.ducts(lowest_m),
+        ducts=result.prediction.refraction.ducts or (),
         at_km=at_m / 1000,
         top_m=top_m,
         fan_m=_stopped(fan_m[::_DRAWN_EVERY], top_m),

@@ -19,12 +19,10 @@ from pathprofile.writers.json_result import SCHEMA, dumps
 from pathprofile.writers.terminal import section_table
 
 
-def _air(refractivity: Path | None, gradient: str | None) -> Air:
+def _air(values: Values, gradient: str | None) -> Air:
+    refractivity = radio.refractivity(values)
     if refractivity and not gradient:
-        from pathprofile.readers.refractivity import read_refractivity
-
-        with blaming("refractivity"):
-            return Air(read_refractivity(refractivity))
+        return Air(refractivity)
     if gradient and not refractivity:
         with blaming("gradient"):
             return uniform_air(radio.gradient(gradient))
@@ -35,9 +33,6 @@ def _air(refractivity: Path | None, gradient: str | None) -> Air:
 
 
 @click.command()
-@click.option(
-    "--refractivity", type=FILE, metavar="FILE", help="A table of N or M by height above sea level."
-)
 @click.option("--gradient", metavar="N/KM", help="One refractivity gradient for every height.")
 @click.option("-a", metavar="LAT,LON", help="Site A, from which rays are traced.")
 @click.option("-b", metavar="LAT,LON", help="Site B.")
@@ -45,7 +40,6 @@ def _air(refractivity: Path | None, gradient: str | None) -> Air:
 @click.option("--plot", type=FILE, metavar="FILE", help="Write the ray trace: .png, .svg, .pdf.")
 @json_flag
 def command(
-    refractivity: Path | None,
     gradient: str | None,
     a: str | None,
     b: str | None,
@@ -59,7 +53,7 @@ def command(
     pathprofile ducts --gradient -100
     pathprofile ducts --refractivity air.csv -a … -b … --height 30 --freq 7 --plot rays.png
     """
-    air, study = _air(refractivity, gradient), None
+    air, study = _air(values, gradient), None
     if a and b:
         link = build_link(parse_place(a, "a"), parse_place(b, "b"), values)
         check_outputs([("plot", plot, PLOT_SUFFIXES)], values.files())

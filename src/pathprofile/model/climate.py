@@ -26,7 +26,8 @@ class Climate:
     """What is known of the climate. ITU's maps supply the rest, if installed and `use_maps`.
 
     `dn1` and `area_roughness_m` are the inputs of P.530-17; `log_k` and `dn75` those of P.530-18.
-    `pressure_hpa` is that of dry air.
+    `pressure_hpa` is that of dry air. `refractivity` is pairs of height above sea level and N, by
+    rising height, in which to look for ducts.
     """
 
     rain_rate_mm_h: float | None = None
@@ -38,6 +39,7 @@ class Climate:
     temperature_c: float | None = None
     vapour_g_m3: float | None = None
     pressure_hpa: float | None = None
+    refractivity: tuple[tuple[float, float], ...] = ()
     use_maps: bool = True
 
     def __post_init__(self) -> None:

@@ -1,14 +1,17 @@
 """Options for equipment, climate and the prediction."""
 
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 from pathprofile.equipment.catalogue import Catalogue, built_in
 from pathprofile.errors import InputError
+from pathprofile.files import Stamped, stamped
 from pathprofile.model.climate import METHODS, RAIN_ZONES, Climate, Design
 from pathprofile.model.radio import Antenna, Radio, Signature
 from pathprofile.options.values import A, B, Option, Values, blaming, choice
+from pathprofile.propagation.refraction import Refractivity
 from pathprofile.quantities import (
     Quantity,
     dbi,
@@ -120,6 +123,9 @@ AREA_ROUGHNESS = Option(
 )
 LOG_K = Option("log-k", number, "LOGK", "P.530-18: the value from ITU's LogK map.")
 DN75 = Option("dn75", number, "N", "P.530-18: the value from ITU's dN75 map.")
+REFRACTIVITY = Option(
+    "refractivity", Path, "FILE", "A table of N or M by height, to look for ducts in.", is_file=True
+)
 NO_CLIMATE_MAPS = Option("no-climate-maps", yes_or_no, "", "Take no value from ITU's maps.")
 
 OPTIONS: tuple[Option[Any], ...] = (
@@ -127,7 +133,8 @@ OPTIONS: tuple[Option[Any], ...] = (
     BANDWIDTH, NOISE_FIGURE, CN, DEGRADATION, DISPERSIVE_MARGIN, SIGNATURE_WIDTH, SIGNATURE_DEPTH,
     DIVERSITY_SPACING, DIVERSITY_GAIN, FREQUENCY_DIVERSITY, POLARIZATION, DUAL_POLAR, XPD, XPIF,
     AVAILABILITY, TARGET, WANTED_MARGIN, TERRAIN_FACTOR, CLIMATE_FACTOR, RAIN_RATE, RAIN_ZONE,
-    GAS_LOSS, TEMPERATURE, VAPOUR, PRESSURE, DN1, AREA_ROUGHNESS, LOG_K, DN75, NO_CLIMATE_MAPS,
+    GAS_LOSS, TEMPERATURE, VAPOUR, PRESSURE, DN1, AREA_ROUGHNESS, LOG_K, DN75, REFRACTIVITY,
+    NO_CLIMATE_MAPS,
 )  # fmt: skip
 
 _ANTENNA_FIELDS = {
@@ -213,8 +220,26 @@ def equipment(values: Values, end: int) -> dict[str, Any]:
     }
 
 
+@lru_cache(maxsize=4)
+def _refractivity(file: Stamped) -> Refractivity:
+    from pathprofile.readers.refractivity import read_refractivity
+
+    return read_refractivity(file[0])
+
+
+def refractivity(values: Values) -> Refractivity | None:
+    with blaming(REFRACTIVITY.name):
+        path = values.get(REFRACTIVITY)
+        return _refractivity(stamped(path)) if path else None
+
+
 def climate(values: Values) -> Climate:
-    return Climate(**_given(values, _CLIMATE_FIELDS), use_maps=not values.get(NO_CLIMATE_MAPS))
+    air = refractivity(values)
+    return Climate(
+        **_given(values, _CLIMATE_FIELDS),
+        refractivity=tuple(zip(air.heights_m, air.n_units, strict=True)) if air else (),
+        use_maps=not values.get(NO_CLIMATE_MAPS),
+    )
 
 
 def design(values: Values) -> Design:

@@ -6,6 +6,7 @@ from typing import Any
 
 from pathprofile import quantities
 from pathprofile.errors import InputError
+from pathprofile.files import Stamped, stamped
 from pathprofile.model.surroundings import (
     WORLDCOVER_M,
     WORLDCOVER_WATER,
@@ -15,8 +16,6 @@ from pathprofile.model.surroundings import (
     Surroundings,
 )
 from pathprofile.options.values import Option, Values, blaming
-
-Stamped = tuple[Path, int, int]
 
 
 def _class_heights(text: str) -> dict[int, float | None]:
@@ -63,14 +62,6 @@ PROFILE = Option(
 OPTIONS: tuple[Option[Any], ...] = (CLUTTER, OBSTACLES, LAND_COVER, COVER_HEIGHTS, PROFILE)
 
 
-def _stamped(path: Path) -> Stamped:
-    """A key under which a file is read once for a whole list, and again if it changes."""
-    if not path.is_file():
-        raise InputError(f"Cannot read {path}: there is no such file. Check the name.")
-    status = path.stat()
-    return path.absolute(), status.st_mtime_ns, status.st_size
-
-
 @lru_cache(maxsize=4)
 def _obstacles(files: tuple[Stamped, ...]) -> tuple[Obstacle, ...]:
     from pathprofile.readers.obstacles import read_obstacles
@@ -99,11 +90,11 @@ def _land_cover(values: Values) -> LandCover | None:
 
 def surroundings(values: Values) -> Surroundings:
     with blaming(OBSTACLES.name):
-        files = tuple(map(_stamped, values.get_all(OBSTACLES)))
+        files = tuple(map(stamped, values.get_all(OBSTACLES)))
         obstacles = _obstacles(files) if files else ()
     with blaming(PROFILE.name):
         path = values.get(PROFILE)
-        profile = _profile(_stamped(path)) if path else None
+        profile = _profile(stamped(path)) if path else None
     return Surroundings(
         clutter_m=values.get(CLUTTER) or 0.0,
         obstacles=obstacles,

@@ -6,6 +6,7 @@ from pathprofile.analysis.ducting import Air, Layer, RayStudy
 from pathprofile.clearance.rules import k_text
 from pathprofile.messages import Message
 from pathprofile.propagation.refraction import Duct
+from pathprofile.writers.prediction_json import duct_json
 from pathprofile.writers.rows import Row, Section, figure, row
 
 # A sounding has thousands of layers; the JSON lists them all.
@@ -67,16 +68,7 @@ def ducts_json(air: Air, study: RayStudy | None) -> dict[str, Any]:
             }
             for layer in air.layers
         ],
-        "ducts": [
-            {
-                "kind": "surface" if duct.surface else "elevated",
-                "base_m": duct.base_m,
-                "top_m": duct.top_m,
-                "deficit_m_units": duct.deficit_m_units,
-                "critical_mrad": duct.critical_mrad,
-            }
-            for duct in (study.ducts if study else air.ducts())
-        ],
+        "ducts": [duct_json(duct) for duct in (study.ducts if study else air.ducts())],
         "a_in_duct": study and study.in_duct(0),
         "b_in_duct": study and study.in_duct(1),
         "launch_angles_mrad": study and study.launch_mrad,

@@ -10,12 +10,18 @@ from pathprofile.analysis.prediction.protection import LowerAntenna
 from pathprofile.analysis.prediction.reflections import Reflection
 from pathprofile.analysis.prediction.weather import Sourced
 from pathprofile.propagation.diffraction import DeltaBullington
+from pathprofile.propagation.refraction import Duct
 
 
 def _pick(source: object, *same: str, **renamed: str) -> dict[str, Any]:
     """Attributes under their own names or others; all null if there is no source."""
     names = {name: name for name in same} | renamed
     return {key: None if source is None else getattr(source, name) for key, name in names.items()}
+
+
+def duct_json(duct: Duct) -> dict[str, Any]:
+    figures = _pick(duct, "base_m", "top_m", "deficit_m_units", "critical_mrad")
+    return {"kind": "surface" if duct.surface else "elevated", **figures}
 
 
 def prediction_json(prediction: Prediction) -> dict[str, Any]:
@@ -29,7 +35,13 @@ def prediction_json(prediction: Prediction) -> dict[str, Any]:
             "low_k": _diffraction(diffraction.low if diffraction else None),
         },
         "reflections": [reflection_json(each) for each in prediction.reflections],
-        "refraction": {**_pick(refraction, "gradient_n_km", "beta0_pct"), "class": refraction.kind},
+        "refraction": {
+            **_pick(refraction, "gradient_n_km", "beta0_pct"),
+            "class": refraction.kind,
+            "ducts": refraction.ducts and [duct_json(each) for each in refraction.ducts],
+            "a_in_duct": refraction.in_duct and refraction.in_duct[0],
+            "b_in_duct": refraction.in_duct and refraction.in_duct[1],
+        },
         "climate": {
             name: value._asdict()
             for name, value in prediction.weather._asdict().items()

@@ -43,6 +43,7 @@ def prediction_sections(result: Result) -> list[Section]:
         _section(Message("Adaptive modulation"), _modulations(prediction)),
         *(Section(Message("Reflection"), reflection_rows(it)) for it in prediction.reflections[:1]),
         _section(Message("Climate"), _climate(prediction) if found or prediction.rain else ()),
+        _section(Message("Ducts"), _ducts(prediction)),
     ]
     return [section for section in sections if section.rows]
 
@@ -281,3 +282,13 @@ def _climate(prediction: Prediction) -> Iterator[Row]:
     label = Message("Gradient ({kind})", kind=refraction.kind)
     yield row(label, "N/km", refraction.gradient_n_km)
     yield row(Message("Anomalous propagation, β0"), "%", refraction.beta0_pct)
+
+
+def _ducts(prediction: Prediction) -> Iterator[Row]:
+    refraction = prediction.refraction
+    for duct in refraction.ducts or ():
+        kind = Message("Surface duct") if duct.surface else Message("Elevated duct")
+        yield Row(kind, (f"{duct.base_m:.0f} - {duct.top_m:.0f}",), "m")
+    if refraction.in_duct:
+        inside = (Message("yes") if each else Message("no") for each in refraction.in_duct)
+        yield Row(Message("Antenna in a duct"), tuple(inside))

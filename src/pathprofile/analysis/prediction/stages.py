@@ -1,7 +1,6 @@
 """The stages of a prediction, in order."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from pathprofile.analysis.prediction import answer, cautions, protection
 from pathprofile.analysis.prediction.answer import ModulationResult, Target
@@ -12,13 +11,13 @@ from pathprofile.analysis.prediction.notes import Notes
 from pathprofile.analysis.prediction.outage import Availability, assess
 from pathprofile.analysis.prediction.protection import LowerAntenna
 from pathprofile.analysis.prediction.reflections import Reflection, find_reflections
+from pathprofile.analysis.prediction.refraction import Refraction, refraction_at
 from pathprofile.analysis.prediction.weather import Weather, weather_at
 from pathprofile.clearance import Clearance
 from pathprofile.messages import Message
 from pathprofile.model.link import Link
 from pathprofile.profile import Profile
 from pathprofile.propagation.rain import Rain
-from pathprofile.propagation.refraction import gradient_from_k, refraction_class
 
 _FSL_METHOD = Message("Free space loss: ITU-R P.525.")
 _DIFFRACTION_METHOD = Message("Diffraction: delta-Bullington, ITU-R P.452-18 section 4.2.")
@@ -26,14 +25,6 @@ _REFLECTION_METHOD = Message("Reflection: ITU-R P.530-17 section 6.1.2, for calm
 _VERTICAL = Message("Vertical polarization.")
 _NO_SELECTIVE = Message("No selective fading: no dispersive fade margin or signature is given.")
 _SELECTIVE_METHOD = Message("Selective fading from the signature: ITU-R P.530-17 section 5.1.")
-
-
-class Refraction(NamedTuple):
-    """The gradient that the first rule's k stands for, and how often gradients are anomalous."""
-
-    gradient_n_km: float
-    kind: Message
-    beta0_pct: float | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -146,8 +137,9 @@ def predict(link: Link, profile: Profile, clearance: Clearance) -> Prediction:
     if reflections:
         notes.methods.append(_REFLECTION_METHOD)
         notes.warnings += cautions.about_reflections(reflections)
-    gradient = gradient_from_k(clearance.k)
     beta0_pct = ground.beta0_pct(weather.lat) if ground else None
+    refraction = refraction_at(link, profile, clearance, beta0_pct)
+    notes.warnings += refraction.warnings
     return Prediction(
         polarization=polarization(link),
         weather=weather,
@@ -160,7 +152,7 @@ def predict(link: Link, profile: Profile, clearance: Clearance) -> Prediction:
         mean_capacity_mbps=answer.mean_capacity_mbps(steps),
         target=target,
         reflections=reflections,
-        refraction=Refraction(gradient, refraction_class(gradient), beta0_pct),
+        refraction=refraction,
         warnings=tuple(dict.fromkeys(notes.warnings)),
         assumptions=tuple(dict.fromkeys(notes.assumptions)),
         methods=tuple(dict.fromkeys(notes.methods)),
