@@ -9,6 +9,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+from pathprofile.planning.parallel import cores
+
 F = TypeVar("F", bound=Callable[..., Any])
 
 try:
@@ -22,7 +24,7 @@ IS_COMPILED = numba is not None
 
 # Whatever the kernels take code or constants from.
 _SOURCES = (
-    "planning/screening/{codes,columns,compiled,kernels,least,levels,paths,sweep}",
+    "planning/screening/{codes,columns,compiled,kernels,least,levels,paths,rays,sweep}",
     "clearance/{check,rules}",
     "model/{criteria,link}",
     "profile/{build,profile}",
@@ -68,11 +70,6 @@ def small_step(function: F) -> F:
     if numba is not None:
         register_jitable(error_model="numpy", _nrt=False, forceinline=True)(function)
     return function
-
-
-def cores() -> int:
-    allowed = getattr(os, "sched_getaffinity", None)
-    return len(allowed(0)) if allowed else os.cpu_count() or 1
 
 
 @cache

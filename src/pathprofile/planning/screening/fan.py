@@ -13,11 +13,10 @@ from pathprofile.model.link import Site
 from pathprofile.planning.screening import sweep
 from pathprofile.planning.screening.compiled import spread
 from pathprofile.planning.screening.groups import groups
-from pathprofile.planning.screening.kernels import rule_count
 from pathprofile.planning.screening.masts import Progress, site_row
 from pathprofile.planning.screening.scene import Window
 from pathprofile.planning.screening.study import Study
-from pathprofile.planning.screening.sweep import Singles
+from pathprofile.planning.screening.rays import NO_GROUND_M, Singles, trace_ray
 from pathprofile.profile.profile import TAPER_M
 
 _RAYS_A_TASK = 64
@@ -63,7 +62,7 @@ class Fan:
     def _marks_m(self) -> Floats:
         """Every step, and more near the site, where a small rise casts a long shadow."""
         steps_m = np.arange(1, self.steps) * self.step_m
-        near_m = np.append(np.geomspace(0.5, 2 * TAPER_M, 64), (1e-3, TAPER_M))
+        near_m = np.append(np.geomspace(0.5, 2 * TAPER_M, 48), (1e-3, TAPER_M))
         off_step = np.abs(near_m - self.step_m * np.round(near_m / self.step_m)) > 1e-4
         return np.unique(np.concatenate((steps_m, near_m[off_step & (near_m < steps_m[-1])])))
 
@@ -95,9 +94,7 @@ class Fan:
                 sweeper = _Sweeper(self, rays[first], room + int(self.length_m / 10))
                 points = np.empty((5, sweeper.room))
                 for n in range(first, stop):
-                    count = sweep.trace_ray(
-                        scene.ground, clutter_m, start, ends, n, marks_m, points
-                    )
+                    count = trace_ray(scene.ground, clutter_m, start, ends, n, marks_m, points)
                     if count < 0:
                         left.append(rays[n])
                     else:
@@ -107,20 +104,19 @@ class Fan:
         for ray in left:
             points = self._as_link(ray)
             count = points.shape[1]
-            _Sweeper(self, ray, count + self.steps).run(points, count, self.values[ray])
+            _Sweeper(self, ray, count).run(points, count, self.values[ray])
 
     def _as_link(self, ray: int) -> Floats:
-        """A ray's points from its profile, as far as the ground is known."""
+        """A ray's points from its profile."""
         end = Site(float(self.lat[ray]), float(self.lon[ray]), 0)
         profile = self.study.profile(self.study.link(self.site, end))
         edges_m = profile.edges_m[1:-1]
         # Clutter steps at the edges, so each is taken from both sides.
         stepping = edges_m[profile.clutter_m[:-1] != profile.clutter_m[1:]]
         at_m = np.unique(np.concatenate((self._marks_m, edges_m, stepping - 1e-4)))
-        unknown_m = profile.edges_m[:-1][~profile.known].min(initial=math.inf)
-        at_m = at_m[(at_m > 1e-4) & (at_m < unknown_m)]
+        at_m = at_m[(at_m > 1e-4) & (at_m <= self._marks_m[-1])]
         piece = profile.piece_at(at_m)
-        bare_m = profile.ground_on(piece, at_m)
+        bare_m = np.nan_to_num(profile.ground_on(piece, at_m), nan=NO_GROUND_M)
         top_m = bare_m + profile.clutter_m[piece]
         return np.array((at_m, bare_m, top_m, profile.allowance_m[piece], profile.water[piece]))
 
@@ -131,30 +127,27 @@ class _Sweeper:
     def __init__(self, fan: Fan, ray: int, room: int) -> None:
         self.fan, self.room = fan, room
         terms, lats = fan.study.terms, (float(fan.site.lat), float(fan.lat[ray]))
-        self.tables = np.empty((rule_count(terms), 3, fan.steps))
-        sweep.fill_tables(terms, fan.step_m, *lats, self.tables)
-        self.work = np.empty((sweep.WORK_ROWS, room))
-        self.index = np.empty((4, room), dtype=np.int64)
+        self.tables = sweep.tables_for(terms, fan.step_m, fan.steps, *lats)
+        self.work = sweep.work_for(room, fan.steps)
         if fan.diffraction:
             from pathprofile.planning.screening.levels import FREE_F1
 
             self.k = float(terms.rules[0, 0]) if len(terms.rules) else MEDIAN_K
-            self.free_table = np.empty((1, 3, fan.steps))
             free = terms._replace(rules=np.array([[self.k, FREE_F1, 0.0]]))
-            sweep.fill_tables(free, fan.step_m, *lats, self.free_table)
+            self.free_tables = sweep.tables_for(free, fan.step_m, fan.steps, *lats)
 
     def run(self, points: Floats, count: int, values: Singles) -> None:
         fan = self.fan
         a_m = fan.ground_m + fan.site.antenna_agl_m
-        ray = points, count, a_m, fan.step_m
-        last = sweep.sweep_ray(*ray, self.tables, _SIGNS, self.work, self.index, values)
+        ray = points, count, a_m
+        last = sweep.sweep_ray(*ray, self.tables, _SIGNS, self.work, values)
         if fan.diffraction:
             from pathprofile.planning.screening.levels import diffract_ray
 
             free_m = np.empty((fan.steps, 1), dtype=np.float32)
-            sweep.sweep_ray(*ray, self.free_table, np.zeros(1), self.work, self.index, free_m)
+            sweep.sweep_ray(*ray, self.free_tables, np.zeros(1), self.work, free_m)
             diffract_ray(
-                points, self.index[0], last, a_m, fan.ground_m, fan.diffraction.far_agl_m,
+                points, self.work.index[sweep.AT_STEP], last, a_m, fan.ground_m, fan.diffraction.far_agl_m,
                 float(fan.study.frequency_ghz), self.k, fan.diffraction.is_vertical,
-                self.work[:4], free_m[:, 0], values[:, 2],
+                self.work.values[:4], free_m[:, 0], values[:, 2],
             )  # fmt: skip

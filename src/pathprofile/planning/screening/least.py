@@ -146,12 +146,17 @@ def _within_piece(
     slope = m.rise - m.bulge * (1 - 2 * start) - m.allowance * taper_rate - piece.slope
     bend = m.bulge - piece.bend
     low, length = 0.0, piece.end - start
-    stride = length
+    stride, lowest = length, -1.0
     while low < length:
         high = min(low + stride, length)
         zone = m.zone + best * m.per_zone
         if zone >= 0:
-            touch = (low + high) / 2
+            # A tangent at the lowest point so far is exact there.
+            touch = (
+                lowest
+                if 1e-7 < start + lowest < 1 - 1e-7 and low <= lowest <= high
+                else (low + high) / 2
+            )
             t = min(start + touch, 1 - 1e-16)
             root = math.sqrt(t * (1 - t)) + 1e-30
             root_rate = (0.5 - t) / root
@@ -166,7 +171,7 @@ def _within_piece(
         else:
             u = low if rate + bend * (low + high) > 0 else high
         floor = spare + u * (rate + u * bend)
-        if floor < 0:
+        if floor < -1e-9:
             t = start + u
             root = math.sqrt(max(t * (1 - t), 0.0))
             divisor = m.per + m.per_share * t + m.per_zone * root
@@ -175,6 +180,7 @@ def _within_piece(
             if gain > 0:
                 best, at = value, t
             fine = _FINE * (1 + abs(best))
+            lowest = u if gain > fine else -1.0
             if gain > fine:
                 continue
             if floor < -fine * divisor - 1e-9 and stride > 1e-11:

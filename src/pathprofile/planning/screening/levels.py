@@ -8,7 +8,7 @@ import math
 
 from pathprofile.arrays import Floats, Ints
 from pathprofile.planning.screening.compiled import kernel, small_step, step
-from pathprofile.planning.screening.sweep import AT, BARE, TOP, WATER, Singles
+from pathprofile.planning.screening.rays import AT, BARE, TOP, WATER, Singles
 from pathprofile.propagation import diffraction, reflection
 from pathprofile.propagation.diffraction import knife_edge_db, spherical_db
 from pathprofile.propagation.geometry import earth_bulge_m, wavelength_m

@@ -1,4 +1,4 @@
-"""Compiled: the mast needed at every step along a ray, and at the cells between rays.
+"""Compiled: the mast needed at every step along a ray.
 
 The antenna at distance D needs, over all points x before it, the greatest of the slopes
 
@@ -9,187 +9,211 @@ queue, each with the step at which it takes over.
 """
 
 import math
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pathprofile.arrays import Floats, Ints
 from pathprofile.model.link import MAX_MAST_M
 from pathprofile.planning.screening.compiled import kernel, small_step, step
 from pathprofile.planning.screening.kernels import Terms, rule_at, rule_count
-from pathprofile.planning.screening.paths import (
-    allowances_m,
-    is_in_doubt,
-    is_usable,
-    leg_from,
-    path_between,
-    piece_from,
-)
-from pathprofile.planning.screening.scene import Ground
-from pathprofile.profile.build import LEVEL_SEA_M
+from pathprofile.planning.screening.rays import ALLOWANCE, AT, BARE, NO_GROUND_M, TOP, Singles
 from pathprofile.profile.profile import TAPER_M
 from pathprofile.propagation.geometry import earth_bulge_m
 
-Singles = NDArray[np.float32]
-
-# Rows of a ray's points: metres from the site, bare ground, ground and clutter, the allowance
-# before its taper, and 1 on water.
-AT, BARE, TOP, ALLOWANCE, WATER = range(5)
-# Rows of the tables by rule and step: 1 / (2 k R), f √λ, and the fixed metres.
+# Rows of a rule's table: 1 / (2 k R), f √λ, and the fixed metres.
 _CURVE, _ZONE, _FIXED = range(3)
-# Rows of the work array.
-_INVERSE, _SLOPE, _BASE, _NEED, _PER_STEP, _NEAR = range(6)
-WORK_ROWS = 6
-# Where a ray leaves a file, it crosses this many cells in doubt before the ground is unknown.
-_RIM_PIECES = 4
-# A verdict of clear is checked exactly if a neighbouring sample comes this close to denying it.
-_CLOSE_M = 0.5
+# Rows of the work arrays.
+_INVERSE, _SLOPE, _BASE, _FINAL, _NEED = range(5)
+AT_STEP, _FIRST_STEP, _QUEUE, _TAKES_OVER = range(4)
 
 
-@kernel
-def trace_ray(
-    ground: Ground,
-    clutter_m: float,
-    site: Floats,
-    ends: Floats,
-    ray: int,
-    marks_m: Floats,
-    points: Floats,
-) -> int:
-    """Fill `points` at each grid line and mark, as far as the ground is known; give their count.
+class Tables(NamedTuple):
+    """What is the same for neighbouring rays, by step. `rules` is by rule, row and step.
 
-    Gives -1 where only `link` can tell.
+    `near` is for the points in the far end's taper, by half steps back from it: what the rules add
+    to a point's slope, and what each metre of allowance adds.
     """
-    path = path_between(site, 0, ends, ray)
-    low_m, high_m = allowances_m(ground, path)
-    if not is_usable(ground, path) or low_m < high_m:
-        return -1
-    t, leg, per_m = 0.0, leg_from(path, 0.0), 1 / path.length_m
-    count = mark = doubts = 0
-    while t < 1 and mark < len(marks_m):
-        if t >= leg.end:
-            leg = leg_from(path, t)
-        piece = piece_from(ground.posts, leg, t, 1.0)
-        if not math.isfinite(piece.level):
-            if not is_in_doubt(ground.posts, piece):
-                break
-            doubts += 1
-        if doubts and (doubts > _RIM_PIECES or math.isfinite(piece.level)):
-            return -1
-        if not doubts:
-            while mark < len(marks_m) and marks_m[mark] * per_m <= piece.end:
-                u = marks_m[mark] * per_m - t
-                points[AT, count] = marks_m[mark]
-                points[BARE, count] = piece.level + u * (piece.slope + u * piece.bend)
-                count, mark = count + 1, mark + 1
-            u = piece.end - t
-            if count and piece.end * path.length_m > points[AT, count - 1] + 1e-3:
-                points[AT, count] = piece.end * path.length_m
-                points[BARE, count] = piece.level + u * (piece.slope + u * piece.bend)
-                count += 1
-        t = max(piece.end, t + 1e-15)
-    level_from = 0
-    for i in range(count + 1):
-        if i < count:
-            points[TOP, i] = points[BARE, i] + clutter_m
-            points[ALLOWANCE, i], points[WATER, i] = high_m, 0.0
-        if i == count or points[BARE, i] != 0:
-            if level_from < i and points[AT, i - 1] - points[AT, level_from] >= LEVEL_SEA_M:
-                for wet in range(level_from + 1, i - 1):
-                    points[TOP, wet], points[WATER, wet] = 0.0, 1.0
-            level_from = i + 1
-    return count
+
+    step_m: float
+    rules: Floats
+    per_step: Floats
+    near: Singles
 
 
-@kernel
-def fill_tables(terms: Terms, step_m: float, lat: float, end_lat: float, tables: Floats) -> None:
-    steps = tables.shape[2]
-    for rule in range(rule_count(terms)):
-        for j in range(steps):
-            lats = 2 * lat + (end_lat - lat) * j / steps
-            k, fraction, fixed_m = rule_at(terms, rule, max(j, 1) * step_m, lats)
-            tables[rule, _CURVE, j] = earth_bulge_m(1.0, 2.0, k)
-            tables[rule, _ZONE, j] = fraction * math.sqrt(terms.wavelength_m)
-            tables[rule, _FIXED, j] = fixed_m
+class Work(NamedTuple):
+    """Scratch. `halves` has the steepest slope, and the allowance, at each whole and half step."""
+
+    values: Floats
+    index: Ints
+    halves: Singles
+
+
+def work_for(points: int, steps: int) -> Work:
+    room = points + steps
+    return Work(
+        np.empty((5, room)), np.empty((4, room), np.int64), np.empty((5, steps), np.float32)
+    )
+
+
+def tables_for(terms: Terms, step_m: float, steps: int, lat: float, end_lat: float) -> Tables:
+    rules = np.empty((rule_count(terms), 3, steps))
+    near = np.empty((2 * math.ceil(TAPER_M / step_m) + 1, 2, steps), dtype=np.float32)
+    tables = Tables(step_m, rules, 1 / (step_m * np.maximum(np.arange(steps), 1)), near)
+    _fill_tables(terms, lat, end_lat, tables)
+    return tables
 
 
 @small_step
-def _value(points: Floats, work: Floats, table: Floats, zone: float, i: int, j: int) -> float:
-    p, q = np.uint64(i), np.uint64(j)
-    root = math.sqrt(work[_INVERSE, p] - work[_PER_STEP, q])
-    return float(work[_BASE, p] - points[AT, p] * table[_CURVE, q] + zone * root)
+def _greater(old: Any, new: Any) -> Any:
+    """Adding zero keeps the compiler from storing only when there is a change, which is slower."""
+    return max(old, new) + np.float32(0)
+
+
+@small_step
+def _by_rules(tables: Tables, at_m: float, j: int) -> float:
+    """The most that any rule adds to the slope of a point, for an antenna at step j."""
+    rules, back_m = tables.rules, j * tables.step_m - at_m
+    root = math.sqrt(abs(back_m) * tables.per_step[j] / at_m)
+    most = -math.inf
+    for rule in range(len(rules)):
+        added = rules[rule, _FIXED, j] / at_m + back_m * rules[rule, _CURVE, j]
+        most = max(most, added + rules[rule, _ZONE, j] * root)
+    return most
+
+
+@small_step
+def _by_allowance(at_m: float, length_m: float) -> float:
+    return min(at_m, length_m - at_m, TAPER_M) / (TAPER_M * at_m)
+
+
+@kernel
+def _fill_tables(terms: Terms, lat: float, end_lat: float, tables: Tables) -> None:
+    step_m, rules, _, near = tables
+    steps = rules.shape[2]
+    for j in range(steps):
+        for rule in range(len(rules)):
+            lats = 2 * lat + (end_lat - lat) * j / steps
+            k, fraction, fixed_m = rule_at(terms, rule, max(j, 1) * step_m, lats)
+            rules[rule, _CURVE, j] = earth_bulge_m(1.0, 2.0, k)
+            rules[rule, _ZONE, j] = fraction * math.sqrt(terms.wavelength_m)
+            rules[rule, _FIXED, j] = fixed_m
+        for back in range(len(near)):
+            at_m = max(j - back / 2, 0.5) * step_m
+            near[back, 0, j] = _by_rules(tables, at_m, j)
+            near[back, 1, j] = _by_allowance(at_m, j * step_m)
+
+
+@small_step
+def _slope(points: Floats, values: Floats, tables: Tables, rule: int, i: int, j: int) -> float:
+    """A point's slope under one rule, less the part that all points share."""
+    p, q, r = np.uint64(i), np.uint64(j), np.uint64(rule)
+    root = math.sqrt(values[_INVERSE, p] - tables.per_step[q])
+    bent = values[_BASE, p] - points[AT, p] * tables.rules[r, _CURVE, q]
+    return float(bent + tables.rules[r, _ZONE, q] * root)
 
 
 @step
 def _far_points(
-    points: Floats,
-    work: Floats,
-    index: Ints,
-    table: Floats,
-    step_m: float,
-    first: int,
-    last: int,
+    points: Floats, count: int, tables: Tables, work: Work, rule: int, first: int, last: int
 ) -> None:
-    """Raise the slopes at some steps with one f, for the points beyond the far end's taper."""
-    zone, far_until, queue, takes_over = table[_ZONE, first], index[1], index[2], index[3]
-    head = tail = i = 0
-    at_last = -math.inf
-    for j in range(first, last + 1):
-        while i < far_until[j]:
-            final = _value(points, work, table, zone, i, last)
-            if final > at_last:
-                at_last, since = final, j
-                while tail > head:
-                    rival, low = queue[tail - 1], max(takes_over[tail - 1], j)
-                    if _value(points, work, table, zone, i, low) >= _value(
-                        points, work, table, zone, rival, low
-                    ):
-                        tail -= 1
-                        continue
-                    since = last
-                    while since - low > 1:
-                        middle = (low + since) // 2
-                        wins = _value(points, work, table, zone, i, middle) >= _value(
-                            points, work, table, zone, rival, middle
-                        )
-                        low, since = (low, middle) if wins else (middle, since)
+    """Raise the need at steps that share one f, for the points before the far end's taper."""
+    values, first_step = work.values, work.index[_FIRST_STEP]
+    queue, takes_over = work.index[_QUEUE], work.index[_TAKES_OVER]
+    while count and first_step[count - 1] > last:
+        count -= 1
+    finals, bases, inverses, at_m = values[_FINAL], values[_BASE], values[_INVERSE], points[AT]
+    curve, zone = tables.rules[rule, _CURVE, last], tables.rules[rule, _ZONE, last]
+    per_step = tables.per_step[last]
+    for i in range(count):
+        finals[i] = bases[i] - at_m[i] * curve + zone * math.sqrt(inverses[i] - per_step)
+    # A point that does not lead at the last step never leads.
+    leaders, leading = 0, -math.inf
+    for i in range(count):
+        queue[np.uint64(leaders)] = i
+        leaders += finals[i] > leading
+        leading = max(leading, finals[i])
+    size = 0
+    for n in range(leaders):
+        i = queue[n]
+        since = max(first_step[np.uint64(i)], first)
+        while size:
+            rival, rival_since = queue[np.uint64(size - 1)], takes_over[np.uint64(size - 1)]
+            low = max(rival_since, since)
+            own = _slope(points, values, tables, rule, i, low)
+            if own >= _slope(points, values, tables, rule, rival, low):
+                if rival_since < since:
                     break
-                queue[tail], takes_over[tail] = i, since
-                tail += 1
-            i += 1
-        while head + 1 < tail and takes_over[head + 1] <= j:
-            head += 1
-        if head < tail:
-            slope = _value(points, work, table, zone, queue[head], j)
-            work[_NEED, j] = max(work[_NEED, j], slope + j * step_m * table[_CURVE, j])
+                size -= 1
+                continue
+            # The takeover is usually soon, so look near at hand before halving.
+            since, stride = last, 4
+            while since - low > 1:
+                j = min(low + stride, (low + since) // 2)
+                own = _slope(points, values, tables, rule, i, j)
+                if own >= _slope(points, values, tables, rule, rival, j):
+                    since = j
+                else:
+                    low, stride = j, 8 * stride
+            break
+        queue[np.uint64(size)], takes_over[np.uint64(size)] = i, since
+        size += 1
+    takes_over[size] = last + 1
+    leader = 0
+    if size:
+        need, curves = values[_NEED], tables.rules[rule, _CURVE]
+        for j in range(np.uint64(takes_over[0]), np.uint64(last + 1)):
+            leader += takes_over[np.uint64(leader + 1)] <= j
+            slope = _slope(points, values, tables, rule, queue[np.uint64(leader)], j)
+            need[j] = _greater(need[j], slope + j * tables.step_m * curves[j])
 
 
 @small_step
-def _near_points(
-    points: Floats,
-    work: Floats,
-    index: Ints,
-    table: Floats,
-    step_m: float,
-    last: int,
-    allowances: float,
-    most_m: float,
-) -> None:
-    """Raise the slopes for the points within the far end's taper, unless none can matter."""
-    for j in range(1, last + 1):
-        first, length_m, per_step = np.uint64(index[1, j]), j * step_m, work[_PER_STEP, j]
-        curve, zone, fixed_m = table[_CURVE, j], table[_ZONE, j], table[_FIXED, j]
-        need, inverse = work[_NEED, j], work[_INVERSE, first]
-        short = need - work[_NEAR, j] - (most_m + fixed_m) * inverse - TAPER_M * curve
-        if short > 0 and short * short > zone * zone * (inverse - per_step):
-            continue
-        for i in range(first, np.uint64(index[0, j] + 1)):
-            at_m, inverse = points[AT, i], work[_INVERSE, i]
-            taper = min(at_m, length_m - at_m) * (allowances / TAPER_M)
-            slope = work[_SLOPE, i] + (points[ALLOWANCE, i] * taper + fixed_m) * inverse
-            slope += (length_m - at_m) * curve + zone * math.sqrt(abs(inverse - per_step))
-            need = max(need, slope)
-        work[_NEED, j] = need
+def _near_points(points: Floats, tables: Tables, work: Work, last: int, sign: float) -> None:
+    """Raise the need for the points in the far end's taper."""
+    values, halves, near = work.values, work.halves, tables.near
+    # While the taper reaches back towards the site, each point counts at its own place.
+    first, inside = min(len(near) // 2 + 2, last) + 1, 0
+    for j in range(1, first):
+        while work.index[_FIRST_STEP, inside] <= j:
+            inside += 1
+        for i in range(inside, work.index[AT_STEP, j] + 1):
+            at_m = points[AT, i]
+            raised = sign * points[ALLOWANCE, i] * _by_allowance(at_m, j * tables.step_m)
+            slope = values[_SLOPE, i] + raised + _by_rules(tables, at_m, j)
+            values[_NEED, j] = _greater(values[_NEED, j], slope)
+    need, signed = halves[4, first : last + 1], np.float32(sign)
+    for j in range(len(need)):
+        need[j] = -math.inf
+    for back in range(len(near) if len(need) else 0):
+        start = first - back // 2
+        slopes, allowances = halves[back % 2, start:], halves[2 + back % 2, start:]
+        by_rules, by_allowance = near[back, 0, first:], near[back, 1, first:]
+        for j in range(len(need)):
+            raised = signed * allowances[j] * by_allowance[j]
+            need[j] = _greater(need[j], slopes[j] + by_rules[j] + raised)
+    every = values[_NEED, first:]
+    for j in range(len(need)):
+        every[j] = _greater(every[j], need[j])
+
+
+@small_step
+def _sort_into_steps(points: Floats, count: int, step_m: float, steps: int, work: Work) -> int:
+    """Note the point at each step and the steepest just before it; give the last known step."""
+    slopes, halves, at_step = work.values[_SLOPE], work.halves, work.index[AT_STEP]
+    at_m, allowance_m = points[AT], points[ALLOWANCE]
+    last = min(int(at_m[count - 1] / step_m + 1e-7), steps - 1) if count else 0
+    for j in range(steps):
+        halves[1, j], halves[3, j] = -math.inf, 0.0
+    for i in range(count):
+        # The step at or after the point. Its own point comes last, and so stays noted.
+        exact = at_m[i] * (1 / step_m)
+        at = np.uint32(min(exact + (1 - 1e-7), steps - 1))
+        slope = np.float32(slopes[i] if exact < at - 1e-7 else -math.inf)
+        at_step[at], halves[0, at], halves[2, at] = i, slopes[i], allowance_m[i]
+        halves[1, at] = _greater(halves[1, at], slope)
+        halves[3, at] = _greater(halves[3, at], np.float32(allowance_m[i]))
+    return last
 
 
 @kernel
@@ -197,121 +221,55 @@ def sweep_ray(
     points: Floats,
     count: int,
     a_m: float,
-    step_m: float,
-    tables: Floats,
+    tables: Tables,
     signs: Floats,
-    work: Floats,
-    index: Ints,
+    work: Work,
     masts_m: Singles,
 ) -> int:
     """Fill `masts_m` by step and by each of `signs`, the allowances by which the ground is raised.
 
-    Every step must be among the points. Gives the last step with known ground, and leaves the
-    point at each step in the first row of `index`.
+    Every step must be among the points. Gives the last step before any unknown ground. Beyond it,
+    only a negative sign has an answer: the mast under which the known ground obstructs.
     """
-    most_m = 0.0
+    step_m, rules = tables.step_m, tables.rules
+    at_m, top_m, allowance_m = points[AT], points[TOP], points[ALLOWANCE]
+    inverses, slopes, bases = work.values[_INVERSE], work.values[_SLOPE], work.values[_BASE]
+    need, at_step, first_step = work.values[_NEED], work.index[AT_STEP], work.index[_FIRST_STEP]
     for i in range(count):
-        work[_INVERSE, i] = 1 / points[AT, i]
-        work[_SLOPE, i] = (points[TOP, i] - a_m) * work[_INVERSE, i]
+        inverses[i] = 1 / at_m[i]
+        slopes[i] = (top_m[i] - a_m) * inverses[i]
     for i in range(count):
-        most_m = max(most_m, points[ALLOWANCE, i])
-    last = at = far = steepest = 0
-    while last + 1 < len(masts_m):
-        length_m = (last + 1) * step_m
-        while at < count and points[AT, at] < length_m - 1e-6:
-            at += 1
-            if at < count and work[_SLOPE, at] >= work[_SLOPE, steepest]:
-                steepest = at
-        if at == count:
-            break
-        while points[AT, far] <= length_m - TAPER_M:
-            far += 1
-        if steepest < far:
-            steepest = far
-            for i in range(far, at + 1):
-                steepest = i if work[_SLOPE, i] >= work[_SLOPE, steepest] else steepest
-        last += 1
-        index[0, last], index[1, last] = at, far
-        work[_PER_STEP, last], work[_NEAR, last] = 1 / length_m, work[_SLOPE, steepest]
+        first_step[i] = np.int32((at_m[i] + TAPER_M) * (1 / step_m)) + 1
+    furthest = _sort_into_steps(points, count, step_m, len(masts_m), work)
+    known = 0
+    while known < count and points[BARE, np.uint64(known)] != NO_GROUND_M:
+        known += 1
+    unbroken = min(int(at_m[known - 1] / step_m + 1e-7), furthest) if known else 0
 
     for layer in range(len(signs)):
         sign = signs[layer]
+        last = furthest if sign < 0 else unbroken
         for j in range(last + 1):
-            work[_NEED, j] = -math.inf
-        for table in tables:
+            need[j] = -math.inf
+        for rule in range(len(rules)):
+            fixed_m, zones = rules[rule, _FIXED, 0], rules[rule, _ZONE]
             for i in range(count):
-                raised_m = sign * points[ALLOWANCE, i] * min(points[AT, i] * (1 / TAPER_M), 1.0)
-                work[_BASE, i] = work[_SLOPE, i] + (raised_m + table[_FIXED, 0]) * work[_INVERSE, i]
+                raised_m = sign * allowance_m[i] * min(at_m[i] * (1 / TAPER_M), 1.0)
+                bases[i] = slopes[i] + (raised_m + fixed_m) * inverses[i]
             first = 1
-            for j in range(1, last + 1):
-                if j == last or table[_ZONE, j + 1] != table[_ZONE, j]:
-                    _far_points(points, work, index, table, step_m, first, j)
-                    first = j + 1
-        for table in tables:
-            _near_points(points, work, index, table, step_m, last, sign, max(sign, 0.0) * most_m)
+            while first <= last:
+                end = first
+                while end < last and zones[np.uint64(end + 1)] == zones[np.uint64(end)]:
+                    end += 1
+                _far_points(points, count, tables, work, rule, first, end)
+                first = end + 1
+        _near_points(points, tables, work, last, sign)
         for j in range(1, last + 1):
-            mast_m = a_m + work[_NEED, j] * j * step_m - points[BARE, index[0, j]]
+            ground_m = points[BARE, np.uint64(at_step[j])]
             # Capped, but not so low that a cell between samples seems to be under the limit.
-            masts_m[j, layer] = min(max(mast_m, 0.0), 100 * MAX_MAST_M)
+            mast_m = min(max(a_m + need[j] * (j * step_m) - ground_m, 0.0), 100 * MAX_MAST_M)
+            masts_m[j, layer] = math.nan if ground_m == NO_GROUND_M else mast_m
         for j in range(last + 1, len(masts_m)):
             masts_m[j, layer] = math.nan
         masts_m[0, layer] = masts_m[1, layer]
-    return last
-
-
-@kernel
-def fill_cells(
-    fan: Singles,
-    step_m: float,
-    radius_m: float,
-    far_agl_m: float,
-    by_row: Floats,
-    by_col: Floats,
-    first: int,
-    stop: int,
-    cells: Singles,
-    marks: NDArray[np.uint8],
-) -> None:
-    """Interpolate a fan (ray, step, layer) at some rows of cells (layer, row, column).
-
-    `by_row` and `by_col` are the factors of a cell's east, north and up from the site. `marks` is 0
-    beyond the radius, 1 within it, and 2 where a verdict of clear is too close to trust.
-    """
-    rays = len(fan) - 1
-    for row in range(first, stop):
-        axis_m, north0, north1, up0, up1 = by_row[row]
-        for col in range(len(by_col)):
-            east, cos = axis_m * by_col[col, 0], by_col[col, 1]
-            north, up = north0 + north1 * cos, up0 + up1 * cos
-            chord2 = east * east + north * north + up * up + 1e-9
-            length_m = math.sqrt(chord2) * (1 + up * up / (6 * chord2))
-            if length_m > radius_m:
-                marks[row, col] = 0
-                for layer in range(len(cells)):
-                    cells[layer, row, col] = math.nan
-                continue
-            turn = _turn(east, north) * rays
-            ray, j = min(int(turn), rays - 1), int(length_m / step_m)
-            round_, out = turn - ray, length_m / step_m - j
-            marks[row, col] = 1
-            for layer in range(len(cells)):
-                p00, p01 = fan[ray, j, layer], fan[ray, j + 1, layer]
-                p10, p11 = fan[ray + 1, j, layer], fan[ray + 1, j + 1, layer]
-                one, other = p00 + (p01 - p00) * out, p10 + (p11 - p10) * out
-                value = one + (other - one) * round_
-                if layer == 0 and value <= far_agl_m:
-                    spread_m = max(max(p00, p01), max(p10, p11)) - min(min(p00, p01), min(p10, p11))
-                    marks[row, col] += value + spread_m + _CLOSE_M > far_agl_m
-                cells[layer, row, col] = math.inf if value >= MAX_MAST_M else value
-
-
-@small_step
-def _turn(east: float, north: float) -> float:
-    """The azimuth as a share of a turn, to 2e-6, by a polynomial that is quicker than atan2."""
-    z = min(abs(east), abs(north)) / (max(abs(east), abs(north)) + 1e-30)
-    s = z * z
-    turn = z * (0.9998660 + s * (-0.3302995 + s * (0.1801410 + s * (-0.0851330 + s * 0.0208351))))
-    turn *= 1 / math.tau
-    turn = 0.25 - turn if abs(east) > abs(north) else turn
-    turn = 0.5 - turn if north < 0 else turn
-    return 1 - turn if east < 0 else turn
+    return unbroken

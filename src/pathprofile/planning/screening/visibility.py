@@ -19,7 +19,7 @@ from pathprofile.model.link import Link, Site
 from pathprofile.model.radio import Antenna, Radio
 from pathprofile.model.surroundings import Surroundings
 from pathprofile.planning.screening import columns
-from pathprofile.planning.screening.codes import MARGINAL, OBSTRUCTED, UNKNOWN, UNPROVEN, VERDICTS
+from pathprofile.planning.screening.codes import UNPROVEN
 from pathprofile.planning.screening.masts import Progress, exact_masts, fetch_under, proven_masts
 from pathprofile.planning.screening.matrix import absent_warning
 from pathprofile.planning.screening.scene import Box, Window
@@ -34,7 +34,8 @@ MAX_RADIUS_KM = 200.0
 # From the site to the edge. The map and its rays then take about 1 GB.
 MAX_CELLS_OUT = 3000
 MAX_LAT_DEG = 80.0
-_ROWS_A_TASK = 64
+_LONGEST_STEP_M = 50.0
+_ROWS_A_TASK = 32
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -43,8 +44,9 @@ class Visibility:
 
     `clear_m` is the antenna height above ground from which a cell's path is clear; under
     `marginal_m` it is obstructed. They are infinite from 1,000 m on. `level_dbm` is what an antenna
-    at `antenna_agl_m` receives, given a radio. All are NaN where ground on the way is unknown, and
-    where a cell is not `within` the radius.
+    at `antenna_agl_m` receives, given a radio. All are NaN where a cell is not `within` the radius,
+    or ground on the way is unknown; but `marginal_m` needs only the cell's own ground, since what
+    is known of the rest may already obstruct.
     """
 
     site: Site
@@ -71,22 +73,22 @@ class Visibility:
         """The verdict of a cell for an antenna at `antenna_agl_m`."""
         if self.clear_m[row, col] <= self.antenna_agl_m:
             return Verdict.CLEAR
-        if np.isnan(self.clear_m[row, col]):
-            return Verdict.UNKNOWN
-        return VERDICTS[MARGINAL if self.marginal_m[row, col] <= self.antenna_agl_m else OBSTRUCTED]
+        if self.marginal_m[row, col] > self.antenna_agl_m:
+            return Verdict.OBSTRUCTED
+        return Verdict.UNKNOWN if np.isnan(self.clear_m[row, col]) else Verdict.MARGINAL
 
     @cached_property
     def areas_km2(self) -> dict[Verdict, float]:
         """The area that has each verdict for an antenna at `antenna_agl_m`."""
-        cells = np.count_nonzero(self.within)
-        known = self.clear_m.size - np.count_nonzero(np.isnan(self.clear_m))
+        obstructed = self.marginal_m > self.antenna_agl_m
         clear = np.count_nonzero(self.clear_m <= self.antenna_agl_m)
-        passing = max(np.count_nonzero(self.marginal_m <= self.antenna_agl_m), clear)
+        marginal = np.count_nonzero((self.clear_m > self.antenna_agl_m) & ~obstructed)
+        blocked = np.count_nonzero(obstructed)
         counts = {
             Verdict.CLEAR: clear,
-            Verdict.MARGINAL: passing - clear,
-            Verdict.OBSTRUCTED: known - passing,
-            VERDICTS[UNKNOWN]: cells - known,
+            Verdict.MARGINAL: marginal,
+            Verdict.OBSTRUCTED: blocked,
+            Verdict.UNKNOWN: np.count_nonzero(self.within) - clear - marginal - blocked,
         }
         return {verdict: int(count) * self.cell_m**2 / 1e6 for verdict, count in counts.items()}
 
@@ -131,7 +133,8 @@ def visibility(
         window = study.window(grid.box)
         whole = window if window and study.fits(window) else None
         # Rays are no further apart than the terrain's posts, unless that is past the limit.
-        step_m = min(cell_m, max(window.cell_m if window else cell_m, radius_m / MAX_CELLS_OUT))
+        posts_m = min(window.cell_m if window else cell_m, _LONGEST_STEP_M)
+        step_m = min(cell_m, max(posts_m, radius_m / MAX_CELLS_OUT))
         has_level = budget is not None and budget.at_1_km_dbm is not None
         loss = Diffraction(height_m, link.design.polarization != "H") if has_level else None
         fan = Fan(study, site, ground_m, radius_m, step_m, loss)
@@ -227,7 +230,7 @@ class _Grid:
 
     def sample(self, fan: Singles, step_m: float, height_m: float) -> tuple[Singles, NDArray[Any]]:
         from pathprofile.planning.screening.compiled import spread
-        from pathprofile.planning.screening.sweep import fill_cells
+        from pathprofile.planning.screening.rays import fill_cells
 
         shape = len(self.lat), len(self.lon)
         cells, marks = np.empty((fan.shape[2], *shape), np.float32), np.empty(shape, np.uint8)
@@ -261,7 +264,9 @@ def _check_cells(
         row, col = np.divmod(flat[first : first + size], len(grid.lon))
         places = study, grid.site, grid.lat[row], wrap_lon(grid.lon[col])
         if everywhere:
-            cells[:2, row, col] = [exact_masts(*places, sign, None, whole) for sign in (1, -1)]
+            clear_m, marginal_m = (exact_masts(*places, sign, None, whole) for sign in (1, -1))
+            cells[0, row, col] = clear_m
+            cells[1, row, col] = np.where(np.isnan(clear_m), cells[1, row, col], marginal_m)
             if progress:
                 progress(first + len(row), len(flat))
         else:
@@ -269,7 +274,7 @@ def _check_cells(
             proven = mast_m != UNPROVEN
             row, col, mast_m = row[proven], col[proven], mast_m[proven]
             cells[0, row, col] = mast_m
-            cells[1, row, col] = np.minimum(cells[1, row, col], mast_m)
+            cells[1, row, col] = np.fmin(cells[1, row, col], mast_m)
 
 
 class _Budget:
