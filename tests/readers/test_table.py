@@ -19,6 +19,7 @@ from pathprofile.readers.sites import NAME_FIELDS
 from pathprofile.readers.source import Source
 
 SITES = [("Café", -7.125, 110.5, 30), ("Dua", -7.25, 110.625, 42.5)]
+DIMENSIONS = b"\0\2\x0e\0\0\0\0\0"  # The XLS record of a sheet's size, up to its count of rows.
 HEADER = ["Name", "Lat", "Lon", "Height (m)"]
 PLAIN = "Name,Lat,Lon,Height (m)\nCafé,-7.125,110.5,30\nDua,-7.25,110.625,42.5\n"
 COMMAS = PLAIN.replace(",", ";").replace(".", ",")
@@ -81,6 +82,7 @@ FORMS = {
         name: PLAIN.encode(name)
         for name in ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"]
     },
+    "stray byte": PLAIN.encode() + b"# \xb0",
     "old mac": PLAIN.replace("\n", "\r"),
     "tabs": PLAIN.replace(",", "\t"),
     "bars": PLAIN.replace(",", " | "),
@@ -183,6 +185,7 @@ def test_layouts_of_a_link(data):
         ("-7.5;110.5;30;1.083", 1.083),
         ("-7,5;110,5;30;1.083,5", 1083.5),
         ("-7.5;110.5;30;1 083.5 m", 1083.5),
+        ("-7 30;110 30;1.000,0 cm;1,083", 1.083),
         ("-7.5;110.5;30;-", None),
     ],
 )
@@ -224,8 +227,9 @@ def test_a_doubtful_cell_is_named_and_not_guessed(data, words):
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + b"x" * 99, "neither text nor"),
         (FORMS["xlsx"][:900], "damaged"),
         (FORMS["xls"][:900], "damaged"),
+        (FORMS["xls"].replace(DIMENSIONS + b"\5\0\0\0", DIMENSIONS + b"\5\0\0\x7f"), "damaged"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_a_bad_file_is_refused(data, words):
     with pytest.raises(InputError, match=words):

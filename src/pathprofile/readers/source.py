@@ -29,6 +29,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_STRAY_BYTES = {0xDC00 + n: bytes([n]).decode("cp1252", "replace") for n in range(128, 256)}
 _DECLARED = re.compile(rb"\s*<\?xml[^>]{0,80}encoding=[\"']([\w-]{1,30})")
 
 
@@ -100,12 +101,15 @@ def decode(source: Source) -> str:
 
 
 def _unmarked(data: bytes) -> str:
-    for encoding in ("utf-8", "cp1252"):
-        try:
-            return data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-    return data.decode("latin-1")
+    try:
+        return data.decode()
+    except UnicodeDecodeError:
+        # UTF-8 with a pasted byte or two is still UTF-8; Windows-1252 almost never looks like it.
+        text = data.decode(errors="surrogateescape")
+        readable = len(data.decode(errors="ignore"))
+        if readable - len(text.encode("ascii", "ignore")) >= len(text) - readable:
+            return text.translate(_STRAY_BYTES)
+        return data.decode("cp1252", errors="replace")
 
 
 class Archive:

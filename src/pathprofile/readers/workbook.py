@@ -2,6 +2,8 @@
 
 import io
 import re
+import subprocess
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -28,6 +30,18 @@ _BROKEN = re.compile(
 _ODS_TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(\s[^<>]*|/)?>")
 _ODS_REPEAT = re.compile(rb"""-repeated=["'](\d{1,12})""")
 
+_TRIAL_SECONDS = 60
+_TRIAL = """
+import io, sys, python_calamine
+if sys.platform == "linux":
+    import resource
+    if resource.getrlimit(resource.RLIMIT_AS)[0] == resource.RLIM_INFINITY:
+        resource.setrlimit(resource.RLIMIT_AS, (2**31, 2**31))
+book = python_calamine.CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
+for name in book.sheet_names:
+    book.get_sheet_by_name(name)
+"""
+
 Patches = dict[tuple[int, int], str]
 
 
@@ -42,6 +56,8 @@ def read_workbook(source: Source) -> Iterator[Sheet]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     patches = _inspect(source) if source.is_zip else {}
+    if not source.is_zip or "xl/workbook.bin" in Archive(source).names:
+        _try_elsewhere(source)
     with _explaining(source):
         book = CalamineWorkbook.from_filelike(io.BytesIO(source.data))
     for about in book.sheets_metadata:
@@ -76,6 +92,20 @@ def _explaining(source: Source) -> Iterator[None]:
             f"{source.name} cannot be read as a workbook ({error}). It may be damaged or have a "
             "password. Save it again as XLSX or CSV."
         ) from error
+
+
+def _try_elsewhere(source: Source) -> None:
+    """A damaged binary workbook can abort the reader's whole process, so another goes first."""
+    command = [sys.executable, "-P", "-c", _TRIAL]
+    with _explaining(source):
+        try:
+            trial = subprocess.run(
+                command, input=source.data, capture_output=True, timeout=_TRIAL_SECONDS
+            )
+        except subprocess.TimeoutExpired:
+            raise ValueError(f"it takes over {_TRIAL_SECONDS} s") from None
+        if trial.returncode not in (0, 1):  # An ordinary error is met again, and told, in here.
+            raise ValueError("its sizes are impossible")
 
 
 def _check_extent(source: Source, rows: int, columns: int) -> None:
