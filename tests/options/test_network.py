@@ -47,6 +47,11 @@ def test_a_row_s_own_coordinates_win_with_a_warning():
     assert "Bukit 1.11 km from" in row.warnings[0]
 
 
+def test_an_earlier_availability_is_carried_and_not_taken_for_a_method():
+    (row,) = links("from,to,Availability\nBukit,Pasar,99.99")
+    assert (row.error, row.extras) == (None, {"Availability": "99.99"})
+
+
 def test_sites_may_be_on_another_sheet():
     sheets = [["from", "to"], ["Bukit", "Pasar"]], [line.split(",") for line in SITES.split("\n")]
     (row,) = read_links(Source("book.xlsx", xlsx(*sheets)), DEFAULTS)

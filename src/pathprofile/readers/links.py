@@ -80,6 +80,10 @@ def _table_links(source: Source, reading: Reading) -> Listing[LinkRecord]:
 
 def _link_keys(table: Table, reading: Reading) -> list[str]:
     table.carry("id")
+    # In most lists, "Availability" is an earlier result such as 99.99, and not a method.
+    method = table.columns.get("availability")
+    if method and any(row.cell(method.position)[:1].isdigit() for row in table.rows):
+        table.carry("availability")
     if "link" in table.columns and "name" in table.columns:
         table.carry("link" if table.columns["name"].header.lower() in ("name", "nama") else "name")
     keep_codes(table)
