@@ -63,7 +63,7 @@ def command(
     \b
     pathprofile interference links.csv --radio generic-28MHz --dish 0.6 --target 99.99
     """
-    rules, inputs = build_rules(values), [file, *lists.site_files, *values.files()]
+    rules, inputs = build_rules(values), [file, *lists.site_files, *map(Path, values.files())]
     outputs.check(inputs)
     terrain = open_terrain(values)
     listed = lists.links(file, list_defaults(values), terrain, fields=CHANNEL_FIELDS)

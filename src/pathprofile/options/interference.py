@@ -83,8 +83,8 @@ _AT_A, _AT_B = "a,1,s 1,ne,site a,site 1,near end", "b,2,s 2,fe,site b,site 2,fa
 def _sent_by(end: str, way: str, heard_at: str) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """The headers of one direction's frequency: the sure ones, and those of last resort."""
     sent, heard = ",".join(phrases("tx,transmit", end)), ",".join(phrases("rx,receive", heard_at))
-    sure = (*phrases(_FREQUENCY, f"{way},{sent}"), *phrases(way), *phrases(sent))
-    return sure, (*phrases(_FREQUENCY, f"{end},{heard}"), *phrases(heard))
+    sure = (*phrases(_FREQUENCY, f"{way},{sent},{end}"), *phrases(way), *phrases(sent))
+    return sure, (*phrases(_FREQUENCY, heard), *phrases(heard))
 
 
 _GO, _GO_ELSE = _sent_by(_AT_A, "go,kirim", _AT_B)

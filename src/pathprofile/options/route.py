@@ -44,7 +44,8 @@ def build_repeater(text: str, values: Values, number: int) -> Repeater:
 
 
 def _parts(text: str) -> tuple[str, dict[str, str]]:
-    place, texts = [], {}
+    place = []
+    texts: dict[str, str] = {}
     for part in filter(str.strip, text.split(";")):
         key, equals, value = part.partition("=")
         key = key.strip().casefold().replace("_", "-")

@@ -10,6 +10,11 @@ from pathprofile.arrays import Floats
 SECOND_ADJACENT_DB = 20.0
 
 
+def ratio(db: Floats) -> Floats:
+    """10^(dB/10), by way of exp, which numpy does several times faster than a power."""
+    return np.exp(db * (math.log(10) / 10))
+
+
 def _overlap_mhz(offset_mhz: Floats, one_mhz: Floats, other_mhz: Floats) -> Floats:
     common = (one_mhz + other_mhz) / 2 - np.abs(offset_mhz)
     # Channels that only touch must not overlap by a rounding error.

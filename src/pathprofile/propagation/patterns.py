@@ -16,7 +16,7 @@ def f699_dbi(off_deg: Floats, gain_dbi: Floats, across: Floats, frequency_ghz: F
     log_x = np.log10(across)
     first_dbi = np.minimum(2 + 15 * log_x, gain_dbi)
     lobe_deg = 20 / across * np.sqrt(gain_dbi - first_dbi)
-    plateau_deg = np.where(across > 100, 15.85 * across**-0.6, 100 / across)
+    plateau_deg = np.where(across > 100, 15.85 * np.exp(-0.6 * np.log(across)), 100 / across)
     slope_dbi = 52 - 10 * np.minimum(log_x, 2) - 25 * np.log10(np.maximum(off_deg, 1e-9))
     high = frequency_ghz > _MILLIMETRE_GHZ
     floor_dbi = np.where(high, 0, 10) - 10 * np.minimum(log_x, 2)

@@ -90,8 +90,8 @@ def _number(header: dict[str, str], key: str) -> float | None:
     if not text:
         return None
     try:
-        # A tolerance may follow the value.
-        return quantities.number(re.split(r"[,;\s]", text)[0])
+        # A tolerance may follow the value. Where there is no point, a comma is the decimal mark.
+        return quantities.number(re.split(r"[,;\s]" if "." in text else r"[;\s]", text)[0])
     except InputError as error:
         raise InputError(f"{key}: {error}") from error
 

@@ -32,7 +32,7 @@ def _side(setting: Setting, end: int) -> int:
 def clashing(network: Network, antenna: int, setting: Setting) -> Iterator[int]:
     """The antennas at the same site that this one would clash with under a setting."""
     side = _side(setting, antenna % 2)
-    for other in (network.site == network.site[antenna]).nonzero()[0].tolist():
+    for other in network.at_site[network.site[antenna]]:
         theirs = network.settings[other // 2]
         opposed = other // 2 != antenna // 2 and side * _side(theirs, other % 2) < 0
         if opposed and same_band(setting.channel, theirs.channel):

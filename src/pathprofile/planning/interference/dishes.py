@@ -8,6 +8,7 @@ from pathprofile.analysis.prediction.protection import ANTENNA_XPD_DB
 from pathprofile.arrays import Floats, Ints
 from pathprofile.planning.interference.channels import ChannelledLink
 from pathprofile.propagation import antennas
+from pathprofile.propagation.interference import ratio
 from pathprofile.propagation.patterns import f699_dbi, with_front_to_back
 
 # The polarizations that an antenna uses, by their code.
@@ -35,7 +36,7 @@ class Dishes:
                         ANTENNA_XPD_DB if antenna.xpd_db is None else antenna.xpd_db,
                     )
                 )
-        self._figures = np.array(figures, dtype=np.float64)
+        self._figures = np.array(figures, dtype=np.float64).T.copy()
         self._patterns = [pattern for pattern in dict.fromkeys(used) if pattern]
         self._pattern = np.array([self._patterns.index(each) if each else -1 for each in used])
 
@@ -43,7 +44,9 @@ class Dishes:
         self, index: Ints, ports: Ints, off_deg: Floats, ghz: Floats
     ) -> tuple[Floats, Floats]:
         """The co-polar and the cross-polar gain, as ratios."""
-        at_ghz, gain_dbi, by_formula, across, has_size, back_db, xpd_db = self._figures[index].T
+        at_ghz, gain_dbi, by_formula, across, has_size, back_db, xpd_db = self._figures.take(
+            index, axis=1
+        )
         # A gain from the dish formula and a size in wavelengths follow the frequency.
         gain_dbi = gain_dbi + by_formula * 20 * np.log10(ghz / at_ghz)
         across = np.where(has_size, across * ghz / at_ghz, across)
@@ -62,4 +65,4 @@ class Dishes:
         cross_dbi = np.where(
             np.isnan(listed_dbi), np.minimum(co_dbi, gain_dbi - xpd_db), listed_dbi
         )
-        return 10 ** (co_dbi / 10), 10 ** (cross_dbi / 10)
+        return ratio(co_dbi), ratio(cross_dbi)

@@ -14,7 +14,7 @@ from pathprofile.planning.interference.sky import Sky
 from pathprofile.planning.interference.wanted import Signal, Wanted, wanted
 from pathprofile.planning.list_checks import SAME_SITE_M
 from pathprofile.propagation.budget import free_space_loss_db
-from pathprofile.propagation.interference import channel_share, reach_mhz
+from pathprofile.propagation.interference import channel_share, ratio, reach_mhz
 from pathprofile.propagation.patterns import coupling
 from pathprofile.terrain.terrain import Terrain
 
@@ -42,6 +42,7 @@ class Reception(NamedTuple):
 
     senders: Ints
     levels_mw: Floats
+    paths: Paths
     traced: int
     over_missing_ground: int
 
@@ -65,7 +66,10 @@ class Network:
             progress(index + 1, len(links))
         sites = [site for each in links for site in (each.link.a, each.link.b)]
         self.sky = Sky(sites, [m for each in self.listed for m in each.antennas_asl_m], terrain)
-        self.site = self.sky.sites()
+        self.site: list[int] = self.sky.sites().tolist()
+        self.at_site: dict[int, list[int]] = {}
+        for antenna, site in enumerate(self.site):
+            self.at_site.setdefault(site, []).append(antenna)
         self._dishes = Dishes(links)
         radios = [site.radio for site in sites if site.radio]
         self.bandwidth_mhz = np.array([radio.bandwidth_mhz for radio in radios], dtype=np.float64)
@@ -116,15 +120,14 @@ class Network:
         return signal.margin_db + power_db - signal.needed_db
 
     def paths(self, senders: Ints, receivers: Ints) -> Paths:
-        distance_m = self.sky.distance_m(senders, receivers)
+        distance_m, *angles_deg = self.sky.between(senders, receivers)
         km, ghz = np.maximum(distance_m, SAME_SITE_M) / 1000, self.sent_ghz[senders]
         # Both ends in one pass: for a few hundred pairs, the number of calls is the cost.
-        own, other = np.concatenate((senders, receivers)), np.concatenate((receivers, senders))
-        off_deg = self.sky.off_axis_deg(own, other, np.tile(distance_m, 2))
-        co, cross = self._dishes.gains(own, self.ports[own], off_deg, np.tile(ghz, 2))
+        own, off_deg = np.concatenate((senders, receivers)), np.concatenate(angles_deg)
+        co, cross = self._dishes.gains(own, self.ports[own], off_deg, np.concatenate((ghz, ghz)))
         count = len(senders)
         gains = coupling((co[:count], cross[:count]), (co[count:], cross[count:]))
-        spread = 10 ** (-self._gas[senders] * km / 10) / (_LOSS_AT_1_GHZ_1_KM * (ghz * km) ** 2)
+        spread = ratio(-self._gas[senders] * km) / (_LOSS_AT_1_GHZ_1_KM * (ghz * km) ** 2)
         same_site, isolation = distance_m <= SAME_SITE_M, 10 ** (-self.rules.site_isolation_db / 10)
         feeders = self._feeder[senders] * self._feeder[receivers]
         agreed, crossed = (
@@ -143,30 +146,31 @@ class Network:
         offset_mhz = 1000 * np.abs(others_ghz - self.sent_ghz[antenna if sends else antenna ^ 1])
         near = offset_mhz < reach_mhz(self.bandwidth_mhz, self.bandwidth_mhz[antenna]) - 1e-6
         near[[antenna, antenna ^ 1]] = False
-        return near.nonzero()[0]
+        return np.flatnonzero(near)
 
-    def unobstructed_mw(self, senders: Ints, receivers: Ints) -> tuple[Floats, Bools]:
-        """The most that each sender can put into its receiver, and whether they share a site."""
+    def unobstructed_mw(self, senders: Ints, receivers: Ints) -> tuple[Floats, Paths]:
+        """The most that each sender can put into its receiver, and the paths."""
         paths = self.paths(senders, receivers)
         gain = polarized(paths.agreed, paths.crossed, self.ports[senders], self.ports[receivers])
-        return self.power_mw[senders] * gain * self.share(senders, receivers), paths.same_site
+        return self.power_mw[senders] * gain * self.share(senders, receivers), paths
 
     def receive(self, receiver: int) -> Reception:
         senders = self.partners(receiver, sends=False)
-        levels_mw, same_site = self.unobstructed_mw(senders, np.full(len(senders), receiver))
+        levels_mw, paths = self.unobstructed_mw(senders, np.full(len(senders), receiver))
         order = np.argsort(-levels_mw, kind="stable")
-        senders, levels_mw, same_site = senders[order], levels_mw[order], same_site[order]
+        senders, levels_mw = senders[order], levels_mw[order]
+        paths = Paths._make(column[order] for column in paths)
         rest_mw = np.cumsum(levels_mw[::-1])[::-1]
         sure_mw, traced, missing = self.noise_mw[receiver], 0, 0
         while traced < len(senders) and rest_mw[traced] > FLOOR_SHARE * sure_mw:
-            if not same_site[traced]:
+            if not paths.same_site[traced]:
                 sender = int(senders[traced])
                 shielding = self.sky.shielding(sender, receiver, self.sent_ghz[sender])
                 levels_mw[traced] *= 10 ** (-shielding.loss_db / 10)
                 missing += not shielding.is_complete
             sure_mw += levels_mw[traced]
             traced += 1
-        return Reception(senders, levels_mw, traced, missing)
+        return Reception(senders, levels_mw, paths, traced, missing)
 
 
 def polarized(agreed: Floats, crossed: Floats, sending: Ints, receiving: Ints) -> Floats:

@@ -9,7 +9,7 @@ import numpy as np
 from pathprofile.planning.interference.channels import ChannelledLink, Setting
 from pathprofile.planning.interference.clashes import Clash, find_clashes
 from pathprofile.planning.interference.ledger import Ledger
-from pathprofile.planning.interference.network import FLOOR_SHARE, Network, Reception, Step
+from pathprofile.planning.interference.network import FLOOR_SHARE, Network, Paths, Reception, Step
 from pathprofile.planning.interference.wanted import Wanted
 from pathprofile.propagation.interference import degradation_db
 
@@ -180,7 +180,8 @@ def _offenders(
     if not len(order):
         return ()
     senders, receivers = reception.senders[order], np.full(len(order), antenna)
-    paths, shares = network.paths(senders, receivers), network.share(senders, receivers)
+    paths = Paths._make(column[order] for column in reception.paths)
+    shares = network.share(senders, receivers)
     found = []
     for index, sender in enumerate(senders.tolist()):
         level_dbm, apart = 10 * math.log10(levels_mw[order[index]]), not paths.same_site[index]

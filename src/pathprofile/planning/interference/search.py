@@ -10,10 +10,10 @@ from collections import Counter
 from pathprofile.planning.interference.channels import Setting
 from pathprofile.planning.interference.ledger import Ledger
 from pathprofile.planning.interference.moves import Moves, kinds_changed, with_only
-from pathprofile.planning.interference.network import Step
+from pathprofile.planning.interference.network import FLOOR_SHARE, Step
 
 # The exhaustive search gives up after this many trials, and does not start on longer plans.
-MOST_TRIALS, MOST_DEPTH = 3000, 6
+MOST_TRIALS, MOST_DEPTH = 2000, 6
 # In a larger network a trial costs more, and the search seldom ends.
 SMALL_NETWORK_LINKS = 50
 _TRIALS_A_LINK, _PASSES = 3, 3
@@ -36,7 +36,7 @@ class Search:
         self.least = len(self._apart())
 
     def run(self, progress: Step) -> None:
-        self.improve(progress)
+        self._improve(progress)
         plan, cured = list(self._network.settings), not self._ledger.failing.any()
         longest = min(len(self._changes()) - 1 if cured else MOST_DEPTH, MOST_DEPTH)
         if self.least <= longest:
@@ -44,7 +44,7 @@ class Search:
             self._adopt(self._shorter(longest) or plan)
         progress(_PASSES * 100, _PASSES * 100)
 
-    def improve(self, progress: Step) -> None:
+    def _improve(self, progress: Step) -> None:
         """Change the links that are most to blame, one at a time; then undo what is not needed."""
         for number in range(_PASSES):
             blame = Counter(link for each in self._culprits() for link in each)
@@ -52,15 +52,17 @@ class Search:
             for count, (link, _) in enumerate(blame.most_common()):
                 changed |= self._is_to_blame(link) and self._change_best(link)
                 progress(100 * number + 100 * count // len(blame), _PASSES * 100)
-            if not changed:
+            passing = ~self._ledger.failing
+            self._ledger.settle()
+            if not changed and not self._ledger.failing[passing].any():
                 break
         for link, kind in reversed(self._changes()):
             undone = with_only(kind, self._listed[link], self._network.settings[link])
-            passing = ~self._ledger.failing
-            with self._ledger.trying(link, undone):
-                is_needless = not self._ledger.failing[passing].any()
-            if is_needless:
-                self._ledger.change(link, undone)
+            passing, before_mw = ~self._ledger.failing, self._ledger.total_mw.copy()
+            with self._ledger.trying(link, undone) as trial:
+                # Not for the sake of a receiver that only just passes: the floor could tip it.
+                grown = self._ledger.near_limit & (self._ledger.total_mw > 1.001 * before_mw)
+                trial.keep = not (self._ledger.failing | grown)[passing].any()
 
     def _changes(self) -> list[tuple[int, str]]:
         pairs = enumerate(zip(self._listed, self._network.settings, strict=True))
@@ -76,7 +78,8 @@ class Search:
 
     def _is_to_blame(self, link: int) -> bool:
         failing = self._ledger.failing
-        heard = self._ledger.levels_mw[:, 2 * link : 2 * link + 2].any(axis=1)
+        its_mw = self._ledger.levels_mw[:, 2 * link : 2 * link + 2].sum(axis=1)
+        heard = its_mw > FLOOR_SHARE * self._network.noise_mw
         heard[2 * link : 2 * link + 2] = True
         victims = (failing & heard).nonzero()[0].tolist()
         return any(link in self._ledger.culprits(each) for each in victims)
@@ -91,11 +94,12 @@ class Search:
         best = count, excess_db - _WORTH_DB
         moves = self._moves.ranked(link, ledger)
         for move in moves if self._is_small else moves[:_TRIALS_A_LINK]:
-            with ledger.trying(link, move):
+            with ledger.trying(link, move) as trial:
                 if not ledger.failing[passing].any() and (score := self._score()) < best:
                     best, chosen = score, move
-                    if not self._is_to_blame(link):
-                        break
+                    trial.keep = not self._is_to_blame(link)
+            if trial.keep:
+                return True
         if chosen:
             ledger.change(link, chosen)
         return chosen is not None

@@ -23,6 +23,9 @@ from pathprofile.terrain.terrain import Terrain
 _FREQUENCY_STEP = 1.2
 _RADIUS_M = 1000 * EARTH_RADIUS_KM
 
+# East and north in any unit, and the tangent of the elevation.
+_Ray = tuple[Floats, Floats, Floats]
+
 
 class Shielding(NamedTuple):
     """The diffraction loss between two antennas, and whether all the ground was known."""
@@ -39,12 +42,14 @@ class Sky:
         self.asl_m = np.array(asl_m)
         lat, lon = np.radians([(site.lat, site.lon) for site in sites]).T
         up = np.array((np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat))).T
-        self._east = np.array((-np.sin(lon), np.cos(lon), np.zeros(len(lon)))).T
-        self._north = np.cross(up, self._east)
+        east = np.array((-np.sin(lon), np.cos(lon), np.zeros(len(lon)))).T
         across_m = WGS84.a / np.sqrt(1 - WGS84.es * np.sin(lat) ** 2)
         self.places_m = across_m[:, None] * up * (1, 1, 1 - WGS84.es)
+        # A column for each antenna: its place, east and north on the earth's axes; its height.
+        self._frames = np.column_stack((self.places_m, east, np.cross(up, east), asl_m)).T.copy()
         every = np.arange(len(sites))
-        self._aim = self._directions(every, every ^ 1, self.distance_m(every, every ^ 1))
+        *aim, rise = self._rays(every, every ^ 1)[1]
+        self._aims = np.array((*(aim / np.hypot(*aim)), rise))
         self._least_db: dict[tuple[int, int], float] = {}
         self._losses: dict[tuple[int, int, int], tuple[float, float, bool]] = {}
         spots: dict[tuple[float, float, float], int] = {}
@@ -53,30 +58,33 @@ class Sky:
             for index, (site, m) in enumerate(zip(sites, asl_m, strict=True))
         ]
 
-    def distance_m(self, one: Ints, other: Ints) -> Floats:
-        """Along the ground: the chord, bent onto the sphere."""
-        chord = self.places_m[other] - self.places_m[one]
-        half = np.sqrt(np.einsum("ij,ij->i", chord, chord)) / (2 * _RADIUS_M)
-        return np.asarray(2 * _RADIUS_M * np.arcsin(np.minimum(half, 1.0)))
+    def between(self, one: Ints, other: Ints) -> tuple[Floats, Floats, Floats]:
+        """The distance in metres, and how many degrees off its axis each sees the other."""
+        distance_m, there, back = self._rays(one, other)
+        return distance_m, self._off_axis_deg(one, there), self._off_axis_deg(other, back)
 
-    def _directions(self, own: Ints, other: Ints, distance_m: Floats) -> tuple[Floats, Floats]:
-        """Azimuth and elevation in radians; the elevation is NaN where ground is unknown."""
-        chord = self.places_m[other] - self.places_m[own]
-        east, north = (
-            np.einsum("ij,ij->i", chord, axis[own]) for axis in (self._east, self._north)
+    def _rays(self, one: Ints, other: Ints) -> tuple[Floats, _Ray, _Ray]:
+        near, far = self._frames.take(one, axis=1), self._frames.take(other, axis=1)
+        chord = far[:3] - near[:3]
+        # The chord, bent onto the sphere.
+        half = np.minimum(np.sqrt((chord * chord).sum(axis=0)) / (2 * _RADIUS_M), 1.0)
+        distance_m = 2 * _RADIUS_M * np.arcsin(half)
+        slope = (far[9] - near[9]) / np.maximum(distance_m, 1.0)
+        dip = distance_m / (2 * MEDIAN_K * _RADIUS_M)
+        there, back = (
+            ((towards * frame[3:6]).sum(axis=0), (towards * frame[6:9]).sum(axis=0), rise - dip)
+            for towards, frame, rise in ((chord, near, slope), (-chord, far, -slope))
         )
-        slope = (self.asl_m[other] - self.asl_m[own]) / np.maximum(distance_m, 1.0)
-        return np.arctan2(east, north), np.arctan(slope - distance_m / (2 * MEDIAN_K * _RADIUS_M))
+        return distance_m, there, back
 
-    def off_axis_deg(self, own: Ints, other: Ints, distance_m: Floats) -> Floats:
-        """The angle in space between an antenna's axis and the direct ray to another antenna."""
-        azimuth, rise = self._directions(own, other, distance_m)
-        aim_azimuth, aim_rise = self._aim[0][own], self._aim[1][own]
-        unknown = np.isnan(rise + aim_rise)
-        rise, aim_rise = np.where(unknown, 0.0, rise), np.where(unknown, 0.0, aim_rise)
-        haversine = np.sin((rise - aim_rise) / 2) ** 2
-        haversine += np.cos(rise) * np.cos(aim_rise) * np.sin((azimuth - aim_azimuth) / 2) ** 2
-        return np.asarray(np.degrees(2 * np.arcsin(np.sqrt(np.minimum(haversine, 1.0)))))
+    def _off_axis_deg(self, own: Ints, ray: _Ray) -> Floats:
+        (east, north, rise), (aim_east, aim_north, aim_rise) = ray, self._aims.take(own, axis=1)
+        level = np.maximum(np.sqrt(east * east + north * north), 1e-9)
+        turn = (east * aim_east + north * aim_north) / level
+        cosine = (turn + rise * aim_rise) / np.sqrt((1 + rise * rise) * (1 + aim_rise * aim_rise))
+        # Where a site's ground is unknown, the angle is that on the map.
+        cosine = np.where(np.isnan(cosine), turn, cosine)
+        return np.asarray(np.degrees(np.arccos(np.minimum(np.maximum(cosine, -1.0), 1.0))))
 
     def sites(self) -> Ints:
         """A number for each antenna, the same for all that stand at one site."""

@@ -134,11 +134,7 @@ def analyze_interference(
 def _propose(ledger: Ledger, report: Progress) -> Proposal:
     network, search = ledger.network, Search(ledger)
     search.run(partial(report, "Changes"))
-    expected = ledger.failing
     outcome = calculate(ledger, partial(report, "Check"))
-    if (ledger.failing & ~expected).any():  # A receiver was nearer to its limit than the floor.
-        search.improve(lambda done, total: None)
-        outcome = calculate(ledger, lambda done, total: None)
     changes = []
     for index, (each, after) in enumerate(zip(network.links, network.settings, strict=True)):
         powers = (levels(site.radio).power_dbm for site in (each.link.a, each.link.b))

@@ -10,6 +10,7 @@ from pathprofile.clearance import check_clearance
 from pathprofile.errors import InputError, TerrainError
 from pathprofile.messages import Message
 from pathprofile.model.criteria import Verdict
+from pathprofile.model.link import Site
 from pathprofile.planning.interference.channels import ChannelledLink, Setting
 from pathprofile.profile import build_profile
 from pathprofile.propagation.budget import thermal_noise_dbm
@@ -74,11 +75,13 @@ def wanted(each: ChannelledLink, setting: Setting, terrain: Terrain) -> Wanted:
 
 def _wanted(each: ChannelledLink, setting: Setting, terrain: Terrain) -> Wanted:
     design = replace(each.link.design, polarization=setting.polarization, target_pct=None)
+    a, b = map(_at_one_modulation, (each.link.a, each.link.b))
     # The lower frequency has the wider Fresnel zone, and so decides the verdict.
-    lowest = replace(each.link, frequency_ghz=setting.channel[0], design=design)
+    lowest = replace(each.link, a=a, b=b, frequency_ghz=setting.channel[0], design=design)
     profile = build_profile(lowest, terrain)
     clearance = check_clearance(lowest, profile)
-    signals, assumptions = [], []
+    signals = []
+    assumptions: list[Message] = []
     for end, sent_ghz in enumerate(reversed(setting.sent_ghz)):
         prediction = predict(replace(lowest, frequency_ghz=sent_ghz), profile, clearance)
         budget, found = prediction.budget, prediction.availability
@@ -88,8 +91,8 @@ def _wanted(each: ChannelledLink, setting: Setting, terrain: Terrain) -> Wanted:
             arriving.flat_margin_db,
             _noise_dbm(terminal, assumptions),
             budget.gas_db / (profile.length_m / 1000),
-            found and found.fading,
-            found and found.receivers[1 - end],
+            found.fading if found else None,
+            found.receivers[1 - end] if found else None,
             None,
         )
         signals.append(signal._replace(needed_db=_needed_db(signal, each.link.design.target_pct)))
@@ -103,6 +106,13 @@ def _wanted(each: ChannelledLink, setting: Setting, terrain: Terrain) -> Wanted:
         tuple(assumptions),
         prediction.methods,
     )
+
+
+def _at_one_modulation(site: Site) -> Site:
+    """The study is of the budget's modulation, so the others need not be worked out."""
+    if site.radio is None or site.radio.reference is None:
+        return site
+    return replace(site, radio=replace(site.radio, modulations=(site.radio.reference,)))
 
 
 def _noise_dbm(end: Terminal, assumptions: list[Message]) -> float:

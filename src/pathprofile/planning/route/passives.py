@@ -50,7 +50,7 @@ class Passive:
 
 
 def _gain_dbi(site: Site, frequency_ghz: float) -> float | None:
-    return site.antenna and antennas.gain_dbi(site.antenna, frequency_ghz)
+    return antennas.gain_dbi(site.antenna, frequency_ghz) if site.antenna else None
 
 
 def _length_m(leg: Result) -> float:

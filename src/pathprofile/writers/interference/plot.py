@@ -57,7 +57,12 @@ def _map(axes: Axes, outcome: Outcome, translate: Translate) -> None:
         label = Message("Interference path")
         axes.add_collection(
             LineCollection(
-                paths[:_PATHS], color=_PATH_COLOUR, lw=0.6, ls=(0, (3, 3)), label=translate(label)
+                paths[:_PATHS],
+                color=_PATH_COLOUR,
+                lw=0.6,
+                ls=(0, (3, 3)),
+                zorder=1,
+                label=translate(label),
             )
         )
     axes.plot(*ends.reshape(-1, 2).T, "o", c=INK, ms=3 * thin**1.5, mew=0)
@@ -84,7 +89,9 @@ def _bars(axes: Axes, study: InterferenceStudy, translate: Translate) -> None:
     if changed:
         after_db = [changed.links[each.worse.link].worse.degradation_db for each in worst]
         label = translate(Message("With the changes"))
-        axes.barh(rows + 0.18, after_db, 0.36, color=BLUE, label=label)
+        axes.barh(
+            rows + 0.18, after_db, 0.36, color=BLUE, ec=BLUE, lw=1.5, label=label, clip_on=False
+        )
     limits_db = [each.worse.bearable_db for each in worst]
     axes.plot(limits_db, rows, "|", c=INK, ms=11, label=translate(Message("Most that it can bear")))
     axes.set_yticks(rows, [" ".join(each.title.split()) for each in worst], size=7)

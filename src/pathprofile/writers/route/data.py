@@ -78,7 +78,7 @@ def _hop(hop: Hop) -> dict[str, Any]:
             "a_to_b": _direction(budget.a_to_b),
             "b_to_a": _direction(budget.b_to_a),
         },
-        "availability": {"rain_001_db": hop.rain_001_db, **_outage(found and found.worse)},
+        "availability": {"rain_001_db": hop.rain_001_db, **_outage(found.worse if found else None)},
     }
 
 
