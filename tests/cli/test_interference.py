@@ -79,6 +79,13 @@ def test_a_pattern_beside_the_list_gives_the_gain_too(study):
     assert one["ci_db"] == pytest.approx(18 + 12 * (off_deg - 3) / 7, abs=1e-4)  # From the file.
 
 
+def test_a_link_that_is_no_good_anyway_does_not_read_as_passing(study):
+    text = with_column("power", 20, 20, -50, 0)
+    lines = study(text, "--no-proposal", "--target", 99.999, "--rain-zone", "P")[1].splitlines()
+    words = {line.split()[2]: line[-12:].strip() for line in lines if line.startswith("  Ridge - ")}
+    assert words == {"LaFollette": "no signal", "East": "short anyway"}
+
+
 def test_files_keep_names_as_text(study):
     status, out, err = study(
         TEXT.replace("Jacksboro", "<b>$x^$ & co"), "--plot", "i.svg", "--kml", "i.kmz"

@@ -15,8 +15,8 @@ _F699_GHZ = 1.0, 86.0
 
 
 def _names(outcomes: Sequence[Outcome], test: Callable[[LinkOutcome], object]) -> str:
-    rows = enumerate(zip(*(each.links for each in outcomes), strict=True))
-    names = [same[0].title for _, same in rows if any(map(test, same))]
+    rows = zip(*(each.links for each in outcomes), strict=True)
+    names = [same[0].title for same in rows if any(map(test, same))]
     if len(names) <= _NAMED:
         return ", ".join(names)
     return Message(

@@ -85,6 +85,12 @@ class LinkOutcome:
         return all(each.passes for each in self.victims)
 
     @property
+    def meets_target(self) -> bool | None:
+        """Against the user's target, whether or not interference is to blame."""
+        target_pct, annual_pct = self.channelled.link.design.target_pct, self.annual_pct
+        return None if target_pct is None or annual_pct is None else annual_pct >= target_pct
+
+    @property
     def worse(self) -> Victim:
         """The receiver that is nearer to its limit, or farther past it."""
         return max(self.victims, key=lambda each: each.degradation_db - each.bearable_db)

@@ -59,11 +59,11 @@ def proposal_tables(before: Outcome, proposal: Proposal, most: int) -> list[Stud
         if not all(each.passes for each in pair)
     }
     affected = [each for each in after.worst_first if each.worse.link in changed]
-    changes, note = _first(proposal.changes, most)
+    changes = proposal.changes
     header = Message("Link"), Message("Change"), Message("From"), Message("To")
     rows = [(after.links[each.link].title, *change_cells(each)) for each in changes]
     tables = [
-        StudyTable(Message("Proposed changes"), header, rows, note),
+        StudyTable(Message("Proposed changes"), header, rows),
         links_table(Message("Recomputed with the changes"), affected if changes else [], most),
         clashes_table(Message("High/low clashes that remain"), after, most if changes else 0),
     ]
@@ -114,11 +114,22 @@ def links_table(title: str, links: Sequence[LinkOutcome], most: int) -> StudyTab
             figure(max(victim.degradation_db for victim in each.victims)),
             annual(each.clean_annual_pct),
             annual(each.annual_pct),
-            OUTCOME_WORDS[each.passes],
+            _objective(each),
         )
         for each in shown
     ]
     return StudyTable(title, header, rows, note)
+
+
+def _objective(link: LinkOutcome) -> str:
+    """A link that interference spares, but that is no good anyway, must not read as passing."""
+    if link.passes and link.annual_pct is None:
+        return Message("unknown")
+    if link.passes and link.annual_pct == 0:
+        return Message("no signal")
+    if link.passes and link.meets_target is False:
+        return Message("short anyway")
+    return OUTCOME_WORDS[link.passes]
 
 
 def polarization_text(link: LinkOutcome) -> str:

@@ -200,7 +200,8 @@ def _whole_rows(route: Route) -> Iterator[Row]:
         (Message("Multipath outage"), route.multipath_outage_pct),
         (Message("Rain outage"), route.rain_outage_pct),
     ):
-        yield row(label, Message("min/year"), None if percent is None else minutes_a_year(percent))
+        if percent is not None and route.annual_pct:  # A route that is down has no causes to list.
+            yield row(label, Message("min/year"), minutes_a_year(percent))
     has_rain = all(hop.rain_001_db is not None for hop in route.hops)
     yield Row(_annual_label(has_rain), (annual(route.annual_pct),), "%")
     if route.target_pct is not None:
