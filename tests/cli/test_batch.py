@@ -193,7 +193,7 @@ def test_ctrl_c_leaves_the_old_results(tmp_path):
     ) as process:
         next(line for line in process.stderr if line.startswith("Links:"))
         os.killpg(process.pid, signal.SIGINT)
-        assert process.stderr.read().strip() == "Interrupted."
+        assert process.stderr.read().strip().endswith("Interrupted.")
     assert process.returncode == 130
     assert sorted(path.name for path in Path().iterdir()) == ["links.csv", "out.csv"]
     assert Path("out.csv").read_text() == "old"

@@ -9,11 +9,13 @@ import click
 
 from pathprofile.cli import outputs
 from pathprofile.cli._lists import Lists, link_list_options
+from pathprofile.cli._parts import resumable, scheduler_option
 from pathprofile.cli.progress import progress_bar
 from pathprofile.cli.shared import FILE, check_outputs, open_terrain, takes
 from pathprofile.files import make_folder, safe_stem, write_all
 from pathprofile.model.criteria import Verdict
-from pathprofile.options.batch import Job, Outcome, run_job
+from pathprofile.options.batch import Job, Outcome
+from pathprofile.options.batch_run import BatchRun
 from pathprofile.options.link import LINK_OPTIONS, NAME
 from pathprofile.options.network import LinkList
 from pathprofile.options.terrain import TERRAIN_OPTIONS
@@ -48,6 +50,7 @@ _QUICK = 200
     help="For --plots. Default: png.",
 )
 @click.option("--jobs", type=click.IntRange(1), metavar="N", help="Processes. Default: all cores.")
+@scheduler_option
 @link_list_options
 @takes(*(option for option in LINK_OPTIONS if option is not NAME), *TERRAIN_OPTIONS)
 def command(
@@ -57,13 +60,15 @@ def command(
     plots: Path | None,
     plot_format: str,
     jobs: int | None,
+    scheduler: str | None,
     lists: Lists,
     values: Values,
 ) -> int:
     """Analyse every link in a list: CSV, Excel, ODS, KML, KMZ, GPX or GeoJSON.
 
     Any option of a link can also be a column, and a row's value wins. A row that cannot be
-    analysed keeps its place, with the reason in `error`; the exit status is then 1.
+    analysed keeps its place, with the reason in `error`; the exit status is then 1. An
+    interrupted run resumes when it is started again.
 
     \b
     pathprofile batch links.xlsx --sites sites.kmz --out results.xlsx --kml network.kmz
@@ -76,7 +81,9 @@ def command(
     check_outputs(wanted, links.files())
     job = Job(values, lines=bool(kml), plot_format=plot_format if plots else None, terrain=terrain)
     columns = with_extras(LINK_COLUMNS, links.listing.extra_headers)
-    with ExitStack() as stack:
+    run = BatchRun(job, links.listing.records, jobs, scheduler)
+    journal = run.journal(terrain, [file, *lists.site_files, *links.files()], lists)
+    with resumable(journal, len(run.parts)), ExitStack() as stack:
         summary = _Summary(everything=not out)
         sinks: list[Sink] = [summary.add]
         if plots:
@@ -85,7 +92,7 @@ def command(
         if kml:
             sinks.append(stack.enter_context(_network(kml, file, links)))
         report = stack.enter_context(progress_bar("Links"))
-        outcomes = stack.enter_context(closing(run_job(job, links.listing.records, jobs)))
+        outcomes = stack.enter_context(closing(run.outcomes(journal)))
         for done, outcome in enumerate(outcomes, 1):
             for write in tables:
                 write(outcome.cells)

@@ -1,6 +1,6 @@
 """`pathprofile matrix`"""
 
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from pathlib import Path
 
 import click
@@ -106,7 +106,8 @@ def command(
         ]
         report = stack.enter_context(progress_bar("Areas")) if paths else None
         sinks = sinks or [_printer(run.sites)]
-        for pairs in run.blocks(scheduler, journal, report):
+        blocks = run.blocks(scheduler, journal, report, may_spawn=True)
+        for pairs in stack.enter_context(closing(blocks)):
             written += len(pairs)
             for sink in sinks:
                 sink(pairs)

@@ -1,8 +1,7 @@
 """From a link list's records to their results: the step that runs in worker processes."""
 
 import os
-from collections.abc import Generator, Sequence
-from contextlib import closing
+from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -14,7 +13,6 @@ from pathprofile.options.link import LINK_OPTIONS
 from pathprofile.options.network import LinkRow, explain, link_row
 from pathprofile.options.terrain import DEM, OFFLINE, TERRAIN_OPTIONS, build_terrain
 from pathprofile.options.values import A, B, Values
-from pathprofile.planning.parallel import chunked, cores, map_chunks
 from pathprofile.readers.records import LinkRecord
 from pathprofile.terrain.terrain import Terrain
 from pathprofile.writers.link_table import balloon_rows, in_order, result_cells
@@ -25,9 +23,6 @@ if TYPE_CHECKING:
 
 _OPTIONS = (*LINK_OPTIONS, *TERRAIN_OPTIONS)
 _MAX_TERRAINS = 2
-# Rows in a chunk, and rows that repay the start of a worker. A plot costs as much as 100 rows.
-_CHUNK, _WORTH_A_WORKER = 100, 400
-_PLOT_CHUNK, _PLOTS_WORTH_A_WORKER = 2, 6
 
 
 class Outcome(NamedTuple):
@@ -126,19 +121,6 @@ class Job:
 
 def _job(texts: dict[str, str], **wanted: Any) -> Job:
     return Job(Values.of(texts, _OPTIONS), **wanted)
-
-
-def run_job(
-    job: Job, records: Sequence[LinkRecord], workers: int | None = None
-) -> Generator[Outcome, None, None]:
-    """Each record's outcome, in order. Unless told, it uses the cores that the work repays."""
-    size, worth = (
-        (_PLOT_CHUNK, _PLOTS_WORTH_A_WORKER) if job.plot_format else (_CHUNK, _WORTH_A_WORKER)
-    )
-    workers = min(workers or min(cores(), len(records) // worth), len(records))
-    with closing(map_chunks(job, chunked(records, size), workers)) as chunks:
-        for outcomes in chunks:
-            yield from outcomes
 
 
 def _stated_cells(record: LinkRecord, row: LinkRow) -> dict[str, Cell]:

@@ -24,7 +24,9 @@ def dem(tmp_path_factory):
 
 
 def towers(count, seed=0, spread_deg=0.3):
-    places = np.random.default_rng(seed).uniform(-spread_deg, spread_deg, (count, 2)) + (0.5, 10.5)
+    places = np.random.default_rng(seed).uniform(-spread_deg, spread_deg, (count, 2)) + np.array(
+        [0.5, 10.5]
+    )
     return [Site(lat, lon, 70, f"T{seed}.{i}") for i, (lat, lon) in enumerate(places.tolist())]
 
 
@@ -48,7 +50,9 @@ def test_tops_are_the_highest_of_their_squares():
     posts = np.random.default_rng(3).uniform(0, 100, (531, 18)).astype("f4")
     posts[258, 7] = np.nan
     highest = np.nan_to_num(posts, nan=np.inf, posinf=np.inf)
-    expected = [[highest[r : r + 7, c : c + 7].max() for c in range(0, 18, 2)] for r in range(0, 531, 2)]
+    expected = [
+        [highest[r : r + 7, c : c + 7].max() for c in range(0, 18, 2)] for r in range(0, 531, 2)
+    ]
     np.testing.assert_array_equal(_tops(posts), expected)
 
 

@@ -46,7 +46,9 @@ def compare(terrain, sites, criteria=None, around=None, ghz=11.0):
     found = np.concatenate(list(run.blocks())).tolist()
     assert [pair[:2] for pair in found] == list(itertools.combinations(range(len(sites)), 2))
     for a, b, code, km, min_f1 in found:
-        link = Link(sites[a], sites[b], ghz, criteria=study.criteria, surroundings=study.surroundings)
+        link = Link(
+            sites[a], sites[b], ghz, criteria=study.criteria, surroundings=study.surroundings
+        )
         expected = check_clearance(link, build_profile(link, terrain, absent_is_unknown=True))
         assert VERDICTS[code] is expected.verdict, (a, b)
         assert km == pytest.approx(link.geodesic.length_m / 1000, abs=1e-6)
@@ -57,7 +59,9 @@ def compare(terrain, sites, criteria=None, around=None, ghz=11.0):
     kept = np.concatenate(list(quick.blocks())).tolist()
     passing = [pair for pair in found if VERDICTS[pair[2]] is not Verdict.OBSTRUCTED]
     np.testing.assert_allclose(kept, passing, atol=5e-4)
-    return {verdict for verdict, count in run.counts.items() if count}, 1 - quick.as_links / len(found)
+    return {verdict for verdict, count in run.counts.items() if count}, 1 - quick.as_links / len(
+        found
+    )
 
 
 @pytest.mark.parametrize(

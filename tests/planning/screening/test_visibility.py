@@ -4,7 +4,17 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pathprofile import Criteria, InputError, Link, Rule, Site, Terrain, TerrainError, Verdict, analyze
+from pathprofile import (
+    Criteria,
+    InputError,
+    Link,
+    Rule,
+    Site,
+    Terrain,
+    TerrainError,
+    Verdict,
+    analyze,
+)
 from pathprofile.clearance import check_clearance
 from pathprofile.geodesy import wrap_lon
 from pathprofile.model.radio import Antenna, Radio
@@ -48,7 +58,9 @@ CASES = {
 def test_the_verdicts_of_link(shared, case):
     dem, site, radius_km, cell_m, more = CASES[case]
     terrain = Terrain([shared / "terrain" / each for each in dem])
-    found = visibility(site, 11, terrain, radius_km=radius_km, cell_m=cell_m, antenna_agl_m=25, **more)
+    found = visibility(
+        site, 11, terrain, radius_km=radius_km, cell_m=cell_m, antenna_agl_m=25, **more
+    )
     both = [
         (found.verdict_at(row, col), as_link(site, far, terrain, **more).verdict)
         for row, col, far in sample(found, 500)
@@ -62,15 +74,27 @@ def test_the_verdicts_of_link(shared, case):
 def test_mast_heights_are_those_of_link(shared, case):
     dem, site, radius_km, _, more = CASES[case]
     terrain = Terrain([shared / "terrain" / each for each in dem])
-    lat, lon = np.random.default_rng(2).uniform(-1, 1, (2, 80)) * radius_km / 150 + [[site.lat], [site.lon]]
-    raised, mapped = (mast_heights(site, lat, lon, 11, terrain, allowances=n, **more) for n in (1, 0))
+    lat, lon = np.random.default_rng(2).uniform(-1, 1, (2, 80)) * radius_km / 150 + [
+        [site.lat],
+        [site.lon],
+    ]
+    raised, mapped = (
+        mast_heights(site, lat, lon, 11, terrain, allowances=n, **more) for n in (1, 0)
+    )
     assert np.isfinite(raised).sum() > 10
     for i in range(len(lat)):
         clearance = as_link(site, Site(lat[i], lon[i], 0), terrain, **more)
         needed = clearance.masts_needed[1]
-        for found_m, wanted_m in (raised[i], needed.clear_m), (mapped[i], needed.without_allowance_m):
+        for found_m, wanted_m in (
+            (raised[i], needed.clear_m),
+            (mapped[i], needed.without_allowance_m),
+        ):
             if wanted_m is None:
-                assert math.isinf(found_m) if clearance.search.profile.is_complete else math.isnan(found_m)
+                assert (
+                    math.isinf(found_m)
+                    if clearance.search.profile.is_complete
+                    else math.isnan(found_m)
+                )
             else:
                 # `link` rounds up to a centimetre.
                 assert found_m == pytest.approx(wanted_m - 0.005, abs=0.01)
@@ -80,15 +104,19 @@ def test_a_smooth_earth_has_a_closed_form(tmp_path):
     """Past the horizon, a grazing ray needs (D - horizon)² / (2 k R)."""
     site, radius_m = Site(0.5, 10.5, 20), 4 / 3 * 6_371_000
     criteria = Criteria(rules=(Rule(4 / 3, 0),), terrain_error_m=0)
-    found = visibility(site, 11, Terrain(write_hgt(tmp_path)), radius_km=40, cell_m=200, criteria=criteria)
+    found = visibility(
+        site, 11, Terrain(write_hgt(tmp_path)), radius_km=40, cell_m=200, criteria=criteria
+    )
     lon, lat = np.meshgrid(found.lon, found.lat)
     away_m = GEOD.inv(lon, lat, np.full_like(lon, site.lon), np.full_like(lon, site.lat))[2]
     # Cells within a centimetre of the radius may fall either way.
     assert (found.within == (away_m <= 40_000))[abs(away_m - 40_000) > 0.01].all()
     expected_m = np.maximum(away_m - math.sqrt(2 * radius_m * 20), 0) ** 2 / (2 * radius_m)
-    # Near the far end, a point is placed to half a step of 50 m, over which the earth falls this far.
+    # Near the far end, a point is placed to half a step of 50 m: the earth falls this far in that.
     within_m = 25 * 40_000 / (2 * radius_m)
-    np.testing.assert_allclose(found.clear_m, np.where(found.within, expected_m, np.nan), atol=within_m)
+    np.testing.assert_allclose(
+        found.clear_m, np.where(found.within, expected_m, np.nan), atol=within_m
+    )
     assert sum(found.areas_km2.values()) == pytest.approx(math.pi * 40**2, rel=1e-3)
 
 
@@ -108,7 +136,16 @@ def test_exact_cells_are_links(shared):
 def test_the_level_of_link(shared, site, radius_km, ghz):
     terrain, dish = Terrain(shared / "terrain/srtm3"), Antenna(gain_dbi=33)
     site = replace(site, antenna=Antenna(gain_dbi=38), radio=Radio(power_dbm=21), loss_db=2)
-    found = visibility(site, ghz, terrain, radius_km=radius_km, antenna_agl_m=12, antenna=dish, loss_db=1, cell_m=radius_km * 3)
+    found = visibility(
+        site,
+        ghz,
+        terrain,
+        radius_km=radius_km,
+        antenna_agl_m=12,
+        antenna=dish,
+        loss_db=1,
+        cell_m=radius_km * 3,
+    )
     errors_db, losses_db = [], []
     for row, col, far in sample(found, 150):
         link = Link(site, replace(far, antenna=dish, loss_db=1), ghz)
@@ -169,7 +206,9 @@ def test_land_without_a_file(tmp_path):
 )
 def test_bad_input(tmp_path, wrong, field):
     with pytest.raises(InputError) as caught:
-        visibility(Site(0.5, 10.5, 30), 11, Terrain(write_hgt(tmp_path)), **{"radius_km": 5} | wrong)
+        visibility(
+            Site(0.5, 10.5, 30), 11, Terrain(write_hgt(tmp_path)), **{"radius_km": 5} | wrong
+        )
     assert caught.value.field == field
 
 

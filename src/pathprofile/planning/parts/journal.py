@@ -50,7 +50,13 @@ class Journal:
             digest.update(b"%d:%s" % (len(text), text))
         self.folder = TileStore().root.parent / "runs" / digest.hexdigest()[:32]
 
+    def _is_own(self) -> bool:
+        """Users may share a cache folder, but must not run on each other's say-so."""
+        return not hasattr(os, "getuid") or self.folder.stat().st_uid == os.getuid()
+
     def finished(self) -> set[int]:
+        if not (self.folder.is_dir() and self._is_own()):
+            return set()
         return {int(file.stem) for file in self.folder.glob("*.part") if file.stem.isdecimal()}
 
     def load(self, number: int) -> bytes | None:
@@ -62,7 +68,7 @@ class Journal:
 
     def save(self, number: int, content: bytes) -> None:
         with suppress(OSError):
-            self.folder.mkdir(parents=True, exist_ok=True)
+            self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
             scratch = self.folder / f"{number}.{os.urandom(4).hex()}"
             scratch.write_bytes(_checksum(content) + content)
             scratch.replace(self.folder / f"{number}.part")

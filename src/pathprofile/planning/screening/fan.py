@@ -7,18 +7,19 @@ from functools import cached_property
 import numpy as np
 
 from pathprofile.arrays import Floats, Ints
-from pathprofile.geodesy import WGS84
 from pathprofile.model.criteria import MEDIAN_K
 from pathprofile.model.link import Site
 from pathprofile.planning.screening import sweep
 from pathprofile.planning.screening.compiled import spread
 from pathprofile.planning.screening.groups import groups
 from pathprofile.planning.screening.masts import Progress, site_row
-from pathprofile.planning.screening.scene import Window
-from pathprofile.planning.screening.study import Study
 from pathprofile.planning.screening.rays import NO_GROUND_M, Singles, trace_ray
+from pathprofile.planning.screening.scene import Window, reached
+from pathprofile.planning.screening.study import Study
 from pathprofile.profile.profile import TAPER_M
 
+# At their ends, and so one step apart over the mean cell. A void is two cells of terrain wide.
+_STEPS_APART = 1.5
 _RAYS_A_TASK = 64
 _TASKS_A_REPORT = 32
 _SIGNS = np.array([1.0, -1.0])
@@ -50,11 +51,10 @@ class Fan:
         self.study, self.site, self.ground_m = study, site, ground_m
         self.step_m, self.diffraction = step_m, diffraction
         self.steps = int(radius_m / step_m) + 2
-        self.rays = max(math.ceil(math.tau * radius_m / step_m), 360)
+        self.rays = max(math.ceil(math.tau * radius_m / (_STEPS_APART * step_m)), 360)
         self.length_m = (self.steps - 0.99) * step_m
         azimuths = np.arange(self.rays) * (360 / self.rays)
-        ends = np.broadcast_arrays(site.lon, site.lat, azimuths, self.length_m)
-        self.lon, self.lat, _ = WGS84.fwd(*ends)
+        self.lat, self.lon = reached(site.lat, site.lon, azimuths, self.length_m)
         layers = 3 if diffraction else 2
         self.values = np.empty((self.rays + 1, self.steps, layers), dtype=np.float32)
 
@@ -146,8 +146,9 @@ class _Sweeper:
 
             free_m = np.empty((fan.steps, 1), dtype=np.float32)
             sweep.sweep_ray(*ray, self.free_tables, np.zeros(1), self.work, free_m)
+            at_step = self.work.marks[sweep.AT_STEP]
             diffract_ray(
-                points, self.work.index[sweep.AT_STEP], last, a_m, fan.ground_m, fan.diffraction.far_agl_m,
+                points, at_step, last, a_m, fan.ground_m, fan.diffraction.far_agl_m,
                 float(fan.study.frequency_ghz), self.k, fan.diffraction.is_vertical,
                 self.work.values[:4], free_m[:, 0], values[:, 2],
             )  # fmt: skip

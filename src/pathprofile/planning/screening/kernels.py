@@ -28,7 +28,9 @@ from pathprofile.planning.screening.least import (
     Least,
     Measure,
     cut_stretches,
+    guess_over_f1,
     least,
+    set_floors,
 )
 from pathprofile.planning.screening.paths import (
     Path,
@@ -137,6 +139,7 @@ def _error_m(path: Path, found: Least) -> float:
 def _least(
     ground: Ground, path: Path, cut: _Cut, m: Measure, below: float, enough: float, give_up: int
 ) -> Least:
+    set_floors(m, path, cut.size, cut.scratch)
     return least(ground.posts, path, cut.size, cut.scratch, m, below, enough, give_up)
 
 
@@ -203,11 +206,11 @@ def _judge(
                 return OBSTRUCTED, math.nan
     cut = _Cut(cut_stretches(ground, path, scratch), scratch)
     m = _over_f1(terms, path, hop)
-    f1 = _least(ground, path, cut, m, 1e6, LEAST_F1 if measure_obstructed else -1.0, DOUBTFUL)
-    if not measure_obstructed and f1.value < -1:
-        if _fails_at(ground, path, lowered, f1.at):
-            return OBSTRUCTED, math.nan
-        f1 = _least(ground, path, cut, m, 1e6, LEAST_F1, DOUBTFUL)
+    set_floors(m, path, cut.size, scratch)
+    guess, at = guess_over_f1(ground.posts, path, m, cut.size, scratch)
+    if not measure_obstructed and _fails_at(ground, path, lowered, at):
+        return OBSTRUCTED, math.nan
+    f1 = least(ground.posts, path, cut.size, scratch, m, guess, LEAST_F1, DOUBTFUL)
     is_measured = terms.is_whole and _is_as_link(path, f1)
     if not is_measured:
         if measure_obstructed:

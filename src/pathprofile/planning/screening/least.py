@@ -16,6 +16,7 @@ from pathprofile.planning.screening.paths import (
     Piece,
     along,
     grazes,
+    height_m,
     is_in_doubt,
     is_sea,
     leg_from,
@@ -28,7 +29,7 @@ from pathprofile.profile.profile import TAPER_M
 # rests on clutter that `link` may leave out as water.
 VOID, DOUBTFUL, MAYBE_WATER = 1, 2, 4
 _STRETCH_CELLS = 4.0
-_PICKS = 4
+_PICKS = 8
 # Rows of the scratch array.
 _TOP, _ROOT, _FLOOR, _QUEUE = range(4)
 # A least value is found to this share of its divisor.
@@ -89,10 +90,10 @@ def cut_stretches(ground: Ground, path: Path, scratch: Floats) -> int:
 
 
 @small_step
-def _floors(m: Measure, tapers: float, count: int, scratch: Floats) -> None:
+def set_floors(m: Measure, path: Path, count: int, scratch: Floats) -> None:
     """For each stretch, a value that the measure stays above."""
     tops, roots, floors = scratch[_TOP], scratch[_ROOT], scratch[_FLOOR]
-    span = 1 / count
+    span, tapers = 1 / count, path.length_m * (1 / TAPER_M)
     for k in range(count):
         start, end = k * span, (k + 1) * span
         narrow, wide = min(roots[k], roots[k + 1]), max(roots[k], roots[k + 1])
@@ -108,7 +109,7 @@ def _floors(m: Measure, tapers: float, count: int, scratch: Floats) -> None:
 def _headroom(
     m: Measure, best: float, tapers: float, start: float, end: float
 ) -> tuple[float, float]:
-    """A line, as its height at `start` and its slope. Ground under it keeps the measure over `best`.
+    """A line, as its height at `start` and its slope. Lower ground leaves the measure over `best`.
 
     Each term is concave, so it lies under its tangent and over its chord.
     """
@@ -238,6 +239,37 @@ def _walk(
     return Least(best, at, met, steepest_m)
 
 
+@small_step
+def _keep_under(limit: float, waiting: int, floors: Floats, queue: Floats) -> int:
+    kept = 0
+    for n in range(waiting):
+        floor = floors[n]
+        queue[np.uint64(kept)], floors[np.uint64(kept)] = queue[n], floor
+        kept += floor < limit
+    return kept
+
+
+@small_step
+def guess_over_f1(
+    posts: Posts, path: Path, m: Measure, count: int, scratch: Floats
+) -> tuple[float, float]:
+    """A value above the least clearance over F1, and its place, from round the lowest floor."""
+    floors = scratch[_FLOOR]
+    pick, lowest = 0, floors[0]
+    for k in range(count):
+        if floors[k] < lowest:
+            pick, lowest = k, floors[k]
+    best, at = 1e6, 0.5
+    for n in range(6):
+        t = min(max((pick - 0.25 + n * 0.3) / count, 1e-4), 1 - 1e-4)
+        q = t * (1 - t)
+        ground_m = height_m(posts, along(path.row, t), along(path.col, t)) - 0.1
+        value = (m.ray + m.rise * t - m.bulge * q - ground_m) / (m.per_zone * math.sqrt(q))
+        if -math.inf < value < best:
+            best, at = value, t
+    return best, at
+
+
 @step
 def least(
     posts: Posts,
@@ -249,17 +281,15 @@ def least(
     enough: float,
     give_up: int,
 ) -> Least:
-    """The least value under `below`, or else `below`, on stretches that have been cut.
+    """The least value under `below`, or else `below`, once the measure's floors are set.
 
     The search ends early at a value under `enough`, or on meeting any of `give_up`.
     """
-    _floors(m, path.length_m * (1 / TAPER_M), count, scratch)
     floors, queue = scratch[_FLOOR], scratch[_QUEUE]
     found = Least(below, -1.0, 0, 0.0)
-    waiting = 0
     for k in range(count):
-        queue[waiting], floors[waiting] = k, floors[k]
-        waiting += floors[k] < below
+        queue[k] = k
+    waiting = _keep_under(below, count, floors, queue)
     picks = 0
     while waiting:
         # The lowest floors first, as their values rule out most of the others.
@@ -279,9 +309,5 @@ def least(
         if found.met & give_up or (found.value < enough and not found.met & MAYBE_WATER):
             break
         if found.value < before and picks <= _PICKS:
-            kept = 0
-            for n in range(waiting):
-                queue[kept], floors[kept] = queue[n], floors[n]
-                kept += floors[n] < found.value
-            waiting = kept
+            waiting = _keep_under(found.value, waiting, floors, queue)
     return found

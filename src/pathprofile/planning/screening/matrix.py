@@ -2,9 +2,11 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from dataclasses import replace
+from importlib.util import find_spec
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +17,7 @@ from pathprofile.model.checks import check_range
 from pathprofile.model.criteria import Criteria, Verdict
 from pathprofile.model.link import MAX_PATH_KM, MIN_PATH_M, Site
 from pathprofile.model.surroundings import Surroundings
+from pathprofile.planning.parallel import cores, map_chunks
 from pathprofile.planning.parts.journal import Journal, file_stamps, terrain_stamp
 from pathprofile.planning.parts.run import Results, run_parts
 from pathprofile.planning.screening.areas import Area
@@ -28,6 +31,7 @@ from pathprofile.terrain.tiles import tile_name
 
 # Up to this many pairs to try, the results are held back and given in the order of the list.
 _SORTED_TRIES = 1_000_000
+_TRIES_WORTH_PROCESSES = 20_000
 
 
 class Pair(NamedTuple):
@@ -139,39 +143,56 @@ class Screening:
         scheduler: str | None = None,
         journal: Journal | None = None,
         progress: Progress | None = None,
-    ) -> Iterator[Pairs]:
-        """The pairs that are kept, an area at a time. `progress` counts the areas."""
+        may_spawn: bool = False,
+    ) -> Generator[Pairs, None, None]:
+        """The pairs that are kept, an area at a time. `progress` counts the areas.
+
+        With `may_spawn`, work that the kernels cannot take is shared among processes.
+        """
+        here = self._in_processes if may_spawn and self._is_mostly_python else self._one_ahead
         held = [np.empty(0, PAIR)]
-        results = run_parts(self._judge, self.areas, journal, scheduler, self._one_ahead)
-        for done, result in enumerate(results, 1):
-            judged = Judged.from_bytes(result)
-            self.counts.update(dict(zip(VERDICTS, judged.counts, strict=True)))
-            self.as_links += judged.as_links
-            self._co_located += judged.co_located
-            self._ground_warnings = judged.warnings | self._ground_warnings
-            if progress:
-                progress(done, len(self.areas))
-            if self._tries > _SORTED_TRIES:
-                yield judged.pairs
-            else:
-                held.append(judged.pairs)
+        results = run_parts(self._judge, self.areas, journal, scheduler, here)
+        with closing(results):
+            for done, result in enumerate(results, 1):
+                judged = Judged.from_bytes(result)
+                self.counts.update(dict(zip(VERDICTS, judged.counts, strict=True)))
+                self.as_links += judged.as_links
+                self._co_located += judged.co_located
+                self._ground_warnings = judged.warnings | self._ground_warnings
+                if progress:
+                    progress(done, len(self.areas))
+                if self._tries > _SORTED_TRIES:
+                    yield judged.pairs
+                else:
+                    held.append(judged.pairs)
         pairs = np.concatenate(held)
         yield pairs[pairs["a"].argsort(kind="stable")]
 
+    @property
+    def _is_mostly_python(self) -> bool:
+        around = self.study.surroundings
+        is_slow = bool(around.land_cover or around.obstacles) or not find_spec("numba")
+        return is_slow and self._tries > _TRIES_WORTH_PROCESSES
+
+    def _in_processes(self, areas: Sequence[Area]) -> Results:
+        return map_chunks(self._judge, areas, min(cores(), len(areas)))
+
     def _one_ahead(self, areas: Sequence[Area]) -> Results:
         """Judge the next area while the last one is being written."""
-        pool = ThreadPoolExecutor(1)
+        pool, judge = ThreadPoolExecutor(1), replace(self._judge)
+        stopping = judge.stopping
         try:
             last = None
             for area in areas:
-                following = pool.submit(self._judge, area)
+                following = pool.submit(judge, area)
                 if last:
                     yield last.result()
                 last = following
             if last:
                 yield last.result()
         finally:
-            pool.shutdown(wait=False, cancel_futures=True)
+            stopping.set()
+            pool.shutdown(cancel_futures=True)
 
     @property
     def warnings(self) -> list[Message]:

@@ -2,6 +2,8 @@
 
 import json
 import math
+import threading
+from concurrent.futures import CancelledError
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple, Self
@@ -78,6 +80,15 @@ class Judge:
         window = self.study.window(self.whole) if self.whole else None
         return window if window and self.study.fits(window) else None
 
+    @cached_property
+    def stopping(self) -> threading.Event:
+        """Set it from another thread to end the work in hand."""
+        return threading.Event()
+
+    def _go_on(self) -> None:
+        if self.stopping.is_set():
+            raise CancelledError
+
     def __call__(self, area: Area) -> bytes:
         with self.study.sharing_memory():
             return self._judge(area).to_bytes()
@@ -104,6 +115,7 @@ class Judge:
         verdict[left[hopeless]] = UNKNOWN
         warnings: dict[str, dict[str, Any]] = {}
         for n in left[~hopeless].tolist():
+            self._go_on()
             verdict[n], min_f1[n] = self._as_link(sites[a[n]], sites[b[n]], warnings)
 
         keep = np.arange(len(a)) if self.keep_obstructed else (verdict != OBSTRUCTED).nonzero()[0]
@@ -128,6 +140,7 @@ class Judge:
         places[:, columns.MAST], places[:, columns.SURVEYED] = sites[:, 2], sites[:, 3]
 
         def work(first: int, stop: int) -> None:
+            self._go_on()
             judge_pairs(
                 scene.ground, terms, places, a[first:stop], b[first:stop], self.keep_obstructed,
                 scratch_for(scene.ground), *(each[first:stop] for each in found),

@@ -282,7 +282,7 @@ def is_in_doubt(posts: Posts, piece: Piece) -> bool:
 
 @small_step
 def grazes(leg: Leg, start: float, end: float, stray: float) -> bool:
-    """Whether a piece is so near a post, or so nearly on a line, that `link` may see other cells."""
+    """Whether a piece is so near a post, or a grid line, that `link` may see other cells."""
     on_row = is_on_line(leg.row + leg.row_rate * start, stray)
     on_col = is_on_line(leg.col + leg.col_rate * start, stray)
     to_row = is_on_line(leg.row + leg.row_rate * end, stray)

@@ -30,7 +30,7 @@ NO_GROUND_M = -1e6
 _RIM_PIECES = 4
 # A cell is only just clear if it has less to spare than this, and this share of the spread among
 # the samples round it.
-_CLOSE_M, _CLOSE_SHARE = 0.3, 0.25
+_CLOSE_M, _CLOSE_SHARE = 0.3, 0.3
 
 
 @kernel

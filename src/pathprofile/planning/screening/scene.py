@@ -7,7 +7,7 @@ from itertools import product
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from pathprofile.arrays import Floats
 from pathprofile.geodesy import WGS84, Geodesic
@@ -63,6 +63,15 @@ class Box(NamedTuple):
             np.linspace(self.south, self.north, count), np.linspace(self.west, self.east, count)
         )
         return lat.ravel(), lon.ravel()
+
+
+def reached(
+    lat: float, lon: float, azimuth_deg: ArrayLike, at_m: ArrayLike
+) -> tuple[Floats, Floats]:
+    """Latitudes and longitudes along geodesics from one place."""
+    lons, lats, azimuths, lengths_m = np.broadcast_arrays(lon, lat, azimuth_deg, at_m)
+    lons, lats, _ = WGS84.fwd(lons, lats, azimuths, lengths_m)
+    return lats, lons
 
 
 def unwrapped(lon: Floats, near_deg: float) -> Floats:
@@ -127,7 +136,7 @@ def _is_smooth(window: Window) -> bool:
     for south, north in (box.south, box.north), (box.north, box.south):
         path = Geodesic(south, box.west, north, box.east)
         at_m = np.linspace(0, min(path.length_m, 20_000), 17)
-        lon, lat, _ = WGS84.fwd(*np.broadcast_arrays(box.west, south, path.azimuth_a_deg, at_m))
+        lat, lon = reached(south, box.west, path.azimuth_a_deg, at_m)
         places = np.column_stack(window.layer.locate(lat, lon))
         powers = np.vander(np.linspace(-1, 1, len(at_m)), 4)
         misfit = powers @ np.linalg.lstsq(powers, places)[0] - places

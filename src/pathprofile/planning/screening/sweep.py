@@ -45,7 +45,7 @@ class Work(NamedTuple):
     """Scratch. `halves` has the steepest slope, and the allowance, at each whole and half step."""
 
     values: Floats
-    index: Ints
+    marks: Ints
     halves: Singles
 
 
@@ -118,8 +118,8 @@ def _far_points(
     points: Floats, count: int, tables: Tables, work: Work, rule: int, first: int, last: int
 ) -> None:
     """Raise the need at steps that share one f, for the points before the far end's taper."""
-    values, first_step = work.values, work.index[_FIRST_STEP]
-    queue, takes_over = work.index[_QUEUE], work.index[_TAKES_OVER]
+    values, first_step = work.values, work.marks[_FIRST_STEP]
+    queue, takes_over = work.marks[_QUEUE], work.marks[_TAKES_OVER]
     while count and first_step[count - 1] > last:
         count -= 1
     finals, bases, inverses, at_m = values[_FINAL], values[_BASE], values[_INVERSE], points[AT]
@@ -175,9 +175,9 @@ def _near_points(points: Floats, tables: Tables, work: Work, last: int, sign: fl
     # While the taper reaches back towards the site, each point counts at its own place.
     first, inside = min(len(near) // 2 + 2, last) + 1, 0
     for j in range(1, first):
-        while work.index[_FIRST_STEP, inside] <= j:
+        while work.marks[_FIRST_STEP, inside] <= j:
             inside += 1
-        for i in range(inside, work.index[AT_STEP, j] + 1):
+        for i in range(inside, work.marks[AT_STEP, j] + 1):
             at_m = points[AT, i]
             raised = sign * points[ALLOWANCE, i] * _by_allowance(at_m, j * tables.step_m)
             slope = values[_SLOPE, i] + raised + _by_rules(tables, at_m, j)
@@ -200,7 +200,7 @@ def _near_points(points: Floats, tables: Tables, work: Work, last: int, sign: fl
 @small_step
 def _sort_into_steps(points: Floats, count: int, step_m: float, steps: int, work: Work) -> int:
     """Note the point at each step and the steepest just before it; give the last known step."""
-    slopes, halves, at_step = work.values[_SLOPE], work.halves, work.index[AT_STEP]
+    slopes, halves, at_step = work.values[_SLOPE], work.halves, work.marks[AT_STEP]
     at_m, allowance_m = points[AT], points[ALLOWANCE]
     last = min(int(at_m[count - 1] / step_m + 1e-7), steps - 1) if count else 0
     for j in range(steps):
@@ -234,7 +234,7 @@ def sweep_ray(
     step_m, rules = tables.step_m, tables.rules
     at_m, top_m, allowance_m = points[AT], points[TOP], points[ALLOWANCE]
     inverses, slopes, bases = work.values[_INVERSE], work.values[_SLOPE], work.values[_BASE]
-    need, at_step, first_step = work.values[_NEED], work.index[AT_STEP], work.index[_FIRST_STEP]
+    need, at_step, first_step = work.values[_NEED], work.marks[AT_STEP], work.marks[_FIRST_STEP]
     for i in range(count):
         inverses[i] = 1 / at_m[i]
         slopes[i] = (top_m[i] - a_m) * inverses[i]

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from pathprofile.arrays import Bools, Floats
 from pathprofile.errors import InputError
-from pathprofile.geodesy import WGS84, wrap_lon
+from pathprofile.geodesy import wrap_lon
 from pathprofile.messages import Message
 from pathprofile.model.checks import check_range
 from pathprofile.model.climate import Climate, Design
@@ -22,7 +22,7 @@ from pathprofile.planning.screening import columns
 from pathprofile.planning.screening.codes import UNPROVEN
 from pathprofile.planning.screening.masts import Progress, exact_masts, fetch_under, proven_masts
 from pathprofile.planning.screening.matrix import absent_warning
-from pathprofile.planning.screening.scene import Box, Window
+from pathprofile.planning.screening.scene import Box, Window, reached
 from pathprofile.planning.screening.study import Study
 from pathprofile.propagation.budget import free_space_loss_db
 from pathprofile.terrain.terrain import Terrain
@@ -132,7 +132,7 @@ def visibility(
         budget = _Budget(link, ground_m) if site.radio else None
         window = study.window(grid.box)
         whole = window if window and study.fits(window) else None
-        # Rays are no further apart than the terrain's posts, unless that is past the limit.
+        # Steps are no longer than the terrain's cells, unless that is past the limit.
         posts_m = min(window.cell_m if window else cell_m, _LONGEST_STEP_M)
         step_m = min(cell_m, max(posts_m, radius_m / MAX_CELLS_OUT))
         has_level = budget is not None and budget.at_1_km_dbm is not None
@@ -220,7 +220,7 @@ class _Grid:
 
     def _ring(self, radius_m: Any) -> tuple[Floats, Floats]:
         site = self.site
-        lon, lat, _ = WGS84.fwd(*np.broadcast_arrays(0.0, site.lat, np.arange(360.0), radius_m))
+        lat, lon = reached(site.lat, 0.0, np.arange(360.0), radius_m)
         return lat.ravel(), lon.ravel() + site.lon
 
     def spots(self) -> tuple[Floats, Floats]:
@@ -235,7 +235,9 @@ class _Grid:
         shape = len(self.lat), len(self.lon)
         cells, marks = np.empty((fan.shape[2], *shape), np.float32), np.empty(shape, np.uint8)
         given = fan, step_m, self.radius_m, height_m, self._by_row, self._by_col
-        spread(lambda *rows: fill_cells(*given, *rows, cells, marks), shape[0], _ROWS_A_TASK)
+        spread(
+            lambda top, stop: fill_cells(*given, top, stop, cells, marks), shape[0], _ROWS_A_TASK
+        )
         return cells, marks
 
     def distances_km(self, row: int) -> Floats:
