@@ -247,11 +247,13 @@ def cures_by_brute_force(links, terrain, channels, count):
     return False
 
 
-@pytest.mark.parametrize("seed", range(5))
-def test_no_shorter_plan_exists(level, seed):
+# In the last, the greedy search alone takes four changes where three will do.
+@pytest.mark.parametrize(("count", "km", "seed"), [(3, 1, 0), (3, 1, 2), (4, 4, 1), (5, 4, 2)])
+def test_no_shorter_plan_exists(level, count, km, seed):
     rng, channels = np.random.default_rng(seed), (ONE, FAR, (14.6, 15.1))
     links = [
-        hop(rng.uniform(-1, 1, 2), rng.uniform((5, -5), (9, 5)), polarization="V") for _ in range(3)
+        hop(km * rng.uniform(-1, 1, 2), rng.uniform((5, -5), (9, 5)), polarization="V")
+        for _ in range(count)
     ]
     proposal = analyze_interference(links, level, InterferenceRules(channels=channels)).proposal
     assert proposal.is_fewest
