@@ -1,0 +1,40 @@
+"""Reports: one description of the content, written as PDF, DOCX or HTML."""
+
+from importlib import import_module
+
+from pathprofile.errors import InputError
+from pathprofile.writers.report.document import (
+    Banner,
+    Block,
+    Bullets,
+    Heading,
+    PageBreak,
+    Paragraph,
+    Picture,
+    Report,
+    Step,
+)
+
+__all__ = [
+    "REPORT_SUFFIXES",
+    "Banner",
+    "Block",
+    "Bullets",
+    "Heading",
+    "PageBreak",
+    "Paragraph",
+    "Picture",
+    "Report",
+    "Step",
+    "render",
+]
+
+REPORT_SUFFIXES = (".pdf", ".docx", ".html")
+
+
+def render(report: Report, fmt: str, lang: str = "en") -> bytes:
+    """The report as pdf, docx or html. The same report gives the same bytes."""
+    if f".{fmt}" not in REPORT_SUFFIXES:
+        raise InputError(f"{fmt!r} is not a report format. Use pdf, docx or html.", "report")
+    written: bytes = import_module(f"{__name__}.as_{fmt}").write(report, lang)
+    return written
