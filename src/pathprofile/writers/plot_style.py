@@ -57,7 +57,7 @@ _SETTINGS: dict[Any, Any] = {
     **{f"{axis}tick.major.width": 0.6 for axis in "xy"},
 }
 # matplotlib's settings belong to the whole process.
-_DRAWING = threading.RLock()
+DRAWING = threading.RLock()
 
 
 def render(
@@ -70,8 +70,8 @@ def render(
     if fmt not in _METADATA:
         raise InputError(f"{fmt!r} is not a plot format. Use png, svg or pdf.", "plot")
     written = io.BytesIO()
-    with _DRAWING, matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
-        # A letter that no installed font has is drawn as a box, which says so well enough.
+    with DRAWING, matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
+        # Text may be measured before it has been given its fallback fonts.
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         figure = Figure(figsize=size_in, dpi=dpi)
         FigureCanvasAgg(figure)  # For measuring text, whatever the format.
@@ -141,18 +141,29 @@ def _make_drawable(text: Text) -> None:
         " " if char != "\n" and unicodedata.category(char) in ("Cc", "Cs", "Cn") else char
         for char in words
     )
-    text.set_text(words)
-    text.set_fontfamily(list(dict.fromkeys([_FONT, *map(_family_with, words.replace("\n", ""))])))
+    text.set_text(words := spelled_out(words))
+    text.set_fontfamily(families_for(words))
+
+
+def spelled_out(words: str) -> str:
+    """Write each letter that no installed font has as its code, such as [U+4E2D]."""
+    return "".join(c if c.isascii() or _family_with(c) else f"[U+{ord(c):04X}]" for c in words)
+
+
+def families_for(words: str) -> list[str]:
+    """The usual font, then those that have the letters that it lacks."""
+    found = (_family_with(char) for char in words if not char.isascii())
+    return list(dict.fromkeys([_FONT, *filter(None, found)]))
 
 
 @lru_cache(maxsize=4096)
-def _family_with(char: str) -> str:
+def _family_with(char: str) -> str | None:
     for family, path in _installed_fonts():
         with suppress(OSError, RuntimeError):  # Removed since matplotlib listed it, or broken.
             font = font_manager.get_font(path)
             if font.scalable and font.get_char_index(ord(char)):
                 return family
-    return _FONT
+    return None
 
 
 @cache
