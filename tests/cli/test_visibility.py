@@ -71,7 +71,7 @@ def test_the_overlay_lies_where_it_belongs(run, tmp_path, given):
         x, y = (lon - west) / (east - west), (north - lat) / (north - south)
         return "#" + bytes(picture.getpixel((x * picture.width, y * picture.height))).hex()
 
-    assert colour(0.48, 10.51) == MAST_SHADES[0].colour
+    assert colour(0.48, 10.51) == MAST_SHADES[1].colour  # The allowance alone is 10 m.
     assert colour(0.524, 10.51) == MAST_SHADES[-2].colour
     assert colour(0.5, 10.48) == MAST_SHADES[-1].colour
     assert picture.getpixel((0, 0))[3] == 0
