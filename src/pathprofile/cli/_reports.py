@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from pathprofile.cli.outputs import REPORT_SUFFIXES
 from pathprofile.cli.shared import FILE, Command
 from pathprofile.errors import InputError
 from pathprofile.options.command import command_line
@@ -21,6 +22,14 @@ if TYPE_CHECKING:
 
 # How the work is shared out changes no result, and a settings file's values are spelled out.
 _NOT_REPEATED = ("settings", "day", "jobs", "scheduler")
+
+survey_option = click.option(
+    "--survey",
+    type=FILE,
+    multiple=True,
+    metavar="FILE",
+    help="Write the survey sheet: .pdf, .kmz, .gpx, .xlsx. May be repeated.",
+)
 
 
 @dataclass(frozen=True)
@@ -35,7 +44,7 @@ class Reporting:
     @property
     def output(self) -> tuple[str, Path | None, tuple[str, ...]]:
         """The entry for `check_outputs`."""
-        return "report", self.path, (".pdf", ".docx", ".html")
+        return "report", self.path, REPORT_SUFFIXES
 
     @property
     def translate(self) -> Translate:

@@ -8,8 +8,10 @@ from pathlib import Path
 import click
 
 from pathprofile.cli import outputs
+from pathprofile.cli._documents import Documents
 from pathprofile.cli._lists import Lists, link_list_options
 from pathprofile.cli._parts import resumable, scheduler_option
+from pathprofile.cli._reports import Reporting, report_options, survey_option
 from pathprofile.cli.progress import progress_bar
 from pathprofile.cli.shared import FILE, check_outputs, open_terrain, takes
 from pathprofile.files import make_folder, safe_stem, write_all
@@ -53,6 +55,8 @@ _QUICK = 200
 @scheduler_option
 @link_list_options
 @takes(*(option for option in LINK_OPTIONS if option is not NAME), *TERRAIN_OPTIONS)
+@report_options
+@survey_option
 def command(
     file: Path,
     out: tuple[Path, ...],
@@ -63,6 +67,8 @@ def command(
     scheduler: str | None,
     lists: Lists,
     values: Values,
+    reporting: Reporting,
+    survey: tuple[Path, ...],
 ) -> int:
     """Analyse every link in a list: CSV, Excel, ODS, KML, KMZ, GPX or GeoJSON.
 
@@ -74,18 +80,28 @@ def command(
     pathprofile batch links.xlsx --sites sites.kmz --out results.xlsx --kml network.kmz
     """
     wanted = [*(("out", path, TABLE_SUFFIXES) for path in out), ("kml", kml, outputs.KML_SUFFIXES)]
+    wanted += [reporting.output, *(("survey", path, outputs.SURVEY_SUFFIXES) for path in survey)]
     inputs: list[str | Path] = [file, *lists.site_files, *values.files()]
     check_outputs(wanted, inputs)
     terrain = open_terrain(values)
     links = lists.links(file, values, terrain)
     check_outputs(wanted, links.files())
-    job = Job(values, lines=bool(kml), plot_format=plot_format if plots else None, terrain=terrain)
+    documents = Documents(reporting, survey, len(links))
+    job = Job(
+        values,
+        lines=bool(kml),
+        plot_format=plot_format if plots else None,
+        report_day=reporting.day if reporting.path else None,
+        surveys=bool(survey),
+        lang=reporting.lang,
+        terrain=terrain,
+    )
     columns = with_extras(LINK_COLUMNS, links.listing.extra_headers)
     run = BatchRun(job, links.listing.records, jobs, scheduler)
     journal = run.journal(terrain, [file, *lists.site_files, *links.files()], lists)
     with resumable(journal, len(run.parts)), ExitStack() as stack:
         summary = _Summary(everything=not out)
-        sinks: list[Sink] = [summary.add]
+        sinks: list[Sink] = [summary.add, documents.add]
         if plots:
             sinks.append(_plots(plots, plot_format, len(links)))
         tables = [stack.enter_context(open_table(path, columns)) for path in out]
@@ -98,8 +114,9 @@ def command(
                 write(outcome.cells)
             for sink in sinks:
                 sink(outcome)
-            if plots or len(links) > _QUICK:
+            if plots or reporting.path or len(links) > _QUICK:
                 report(done, len(links))
+        write_all(documents.contents(file.stem, terrain, links.listing.warnings))
     summary.show()
     return 1 if summary.errors else 0
 
@@ -145,7 +162,7 @@ class _Summary:
         self.errors += bool(outcome.error)
         self._verdicts[outcome.verdict] += 1
         if self._everything:
-            self._rows.append(outcome._replace(line=None, plot=None))
+            self._rows.append(outcome._replace(line=None, plot=None, page=None, survey=None))
         for kind, texts in ("Warning", outcome.warnings), ("Error", [outcome.error]):
             for text in filter(None, texts):
                 if self._everything or len(self._messages[kind]) < _SHOWN:

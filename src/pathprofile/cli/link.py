@@ -6,6 +6,7 @@ import click
 
 from pathprofile.analysis.analyze import analyze
 from pathprofile.cli import outputs
+from pathprofile.cli._reports import Reporting, report_options, survey_option
 from pathprofile.cli.shared import (
     FILE,
     check_outputs,
@@ -19,6 +20,7 @@ from pathprofile.files import write_all
 from pathprofile.options.link import LINK_OPTIONS, build_link, parse_place
 from pathprofile.options.terrain import TERRAIN_OPTIONS
 from pathprofile.options.values import Values
+from pathprofile.writers import link_files
 from pathprofile.writers.json_result import dumps, result_json
 from pathprofile.writers.terminal import link_text
 
@@ -31,6 +33,8 @@ from pathprofile.writers.terminal import link_text
     "--kml", type=FILE, metavar="FILE", help="Write the link for Google Earth: .kml, .kmz."
 )
 @click.option("--csv", type=FILE, metavar="FILE", help="Write the profile as a table.")
+@report_options
+@survey_option
 @json_flag
 def command(
     a: str,
@@ -39,6 +43,8 @@ def command(
     plot: Path | None,
     kml: Path | None,
     csv: Path | None,
+    reporting: Reporting,
+    survey: tuple[Path, ...],
     as_json: bool,
 ) -> None:
     """Analyse one link: clearance, budget and availability.
@@ -55,19 +61,26 @@ def command(
             ("plot", plot, outputs.PLOT_SUFFIXES),
             ("kml", kml, outputs.KML_SUFFIXES),
             ("csv", csv, (".csv",)),
+            reporting.output,
+            *(("survey", path, outputs.SURVEY_SUFFIXES) for path in survey),
         ],
         values.files(),
     )
-    result = analyze(link, open_terrain(values))
+    terrain, lang = open_terrain(values), reporting.lang
+    result = analyze(link, terrain)
     contents = {}
     if plot:
-        contents[plot] = outputs.plot_bytes(result, plot)
+        contents[plot] = link_files.plot_bytes(result, plot, lang)
     if kml:
-        contents[kml] = outputs.kml_bytes(result, kml)
+        contents[kml] = link_files.kml_bytes(result, kml, lang)
     if csv:
         from pathprofile.writers.profile_csv import profile_csv
 
         contents[csv] = profile_csv(result)
+    if report := reporting.path:
+        contents[report] = link_files.report_bytes(result, report, lang, reporting.stamp, terrain)
+    for path in survey:
+        contents[path] = link_files.survey_bytes(result, path, lang, reporting.stamp, terrain)
     write_all(contents)
     click.echo(dumps(result_json(result)) if as_json else link_text(result))
     warn(result.warnings)

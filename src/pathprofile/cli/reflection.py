@@ -20,6 +20,7 @@ from pathprofile.files import write_all
 from pathprofile.options.link import LINK_OPTIONS, build_link, parse_place
 from pathprofile.options.terrain import TERRAIN_OPTIONS
 from pathprofile.options.values import Values
+from pathprofile.writers import link_files
 from pathprofile.writers.json_result import SCHEMA, dumps
 from pathprofile.writers.reflection_rows import reflection_sections, study_json, why_none
 from pathprofile.writers.terminal import headline, section_table
@@ -49,7 +50,7 @@ def command(
     result = analyze(link, open_terrain(values))
     studies = [study_reflection(result, each) for each in result.prediction.reflections]
     warnings: list[str] = list(result.warnings)
-    contents = {kml: outputs.kml_bytes(result, kml)} if kml else {}
+    contents = {kml: link_files.kml_bytes(result, kml)} if kml else {}
     if plot and studies:
         from pathprofile.writers.reflection_plot import reflection_plot
 

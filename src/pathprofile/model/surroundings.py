@@ -11,6 +11,7 @@ from pathprofile.model.checks import check_range
 Ring = tuple[tuple[float, float], ...]
 
 DEFAULT_WIDTH_M = 20.0
+SURVEY_FORMAT = 1
 # Heights by ESA WorldCover class: trees, shrub, grass, crops, built, bare, ice, water, wetland,
 # mangrove, moss. They are round planning figures, not measurements.
 WORLDCOVER_M = (
@@ -28,6 +29,7 @@ class Obstacle:
     `width_m`. By `outline` (rings of lat, lon; the first is the outer one) it is a polygon.
     With `ground_m`, the place counts as surveyed: over the obstacle's width the terrain is moved to
     that height, its error allowance is dropped, and `height_m` replaces any other clutter.
+    If that is the `highest` ground in the width, all of the width is taken to be so high.
     With `link`, it belongs to the link of that name alone.
     """
 
@@ -40,6 +42,7 @@ class Obstacle:
     ground_m: float | None = None
     name: str = ""
     link: str = ""
+    highest: bool = False
 
     def __post_init__(self) -> None:
         check_range(self.height_m, 0, 1000, "An obstacle's height", "m", "obstacles")

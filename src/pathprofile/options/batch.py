@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from datetime import date
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -17,9 +18,12 @@ from pathprofile.readers.records import LinkRecord
 from pathprofile.terrain.terrain import Terrain
 from pathprofile.writers.link_table import balloon_rows, in_order, result_cells
 from pathprofile.writers.table import Cell
+from pathprofile.writers.translation import translator
 
 if TYPE_CHECKING:
+    from pathprofile.planning.survey import Survey
     from pathprofile.writers.kml.network import NetworkLink
+    from pathprofile.writers.report.network import LinkPage
 
 _OPTIONS = (*LINK_OPTIONS, *TERRAIN_OPTIONS)
 _MAX_TERRAINS = 2
@@ -36,10 +40,15 @@ class Outcome(NamedTuple):
     cells: list[Cell]
     line: "NetworkLink | None" = None
     plot: bytes | None = None
+    page: "LinkPage | None" = None
+    survey: "Survey | None" = None
 
 
 class Job:
-    """Call it with records for their outcomes. It pickles as its options, without any terrain."""
+    """Call it with records for their outcomes. It pickles as its options, without any terrain.
+
+    With `report_day`, each outcome has its page of a report of that date.
+    """
 
     def __init__(
         self,
@@ -47,13 +56,18 @@ class Job:
         *,
         lines: bool = False,
         plot_format: str | None = None,
+        report_day: date | None = None,
+        surveys: bool = False,
+        lang: str = "en",
         terrain: Terrain | None = None,
     ) -> None:
         self.values, self.lines, self.plot_format = values, lines, plot_format
+        self.report_day, self.surveys, self.lang = report_day, surveys, lang
         self._terrains = {values.text(DEM): terrain} if terrain else {}
 
     def __reduce__(self) -> tuple[Any, ...]:
-        again = partial(_job, lines=self.lines, plot_format=self.plot_format)
+        wanted = ("lines", "plot_format", "report_day", "surveys", "lang")
+        again = partial(_job, **{name: getattr(self, name) for name in wanted})
         return again, (self.texts(),)
 
     def texts(self) -> dict[str, str]:
@@ -70,13 +84,15 @@ class Job:
 
     def _outcome(self, record: LinkRecord) -> Outcome:
         row = link_row(record, self.values)
-        error, result, plot = row.error, None, None
+        error, result = row.error, None
+        plot = page = survey = None
         cells = _stated_cells(record, row)
         try:
             if row.link:
                 result = self._analyze(row.link, row.values)
                 cells |= result_cells(result)
-                plot = self._plot(result)
+                plot, page = self._plot(result), self._page(result, row)
+                survey = self._survey(result)
         except PathprofileError as fault:
             error = explain(fault)
         except Exception as fault:
@@ -96,6 +112,8 @@ class Job:
             [*in_order(cells), *row.extras.values()],
             _line(record, row, result, cells) if self.lines else None,
             plot,
+            page,
+            survey,
         )
 
     def _analyze(self, link: Link, values: Values) -> Result:
@@ -116,7 +134,21 @@ class Job:
             return None
         from pathprofile.writers.profile_plot import profile_plot
 
-        return profile_plot(result, self.plot_format)
+        return profile_plot(result, self.plot_format, translator(self.lang))
+
+    def _page(self, result: Result, row: LinkRow) -> "LinkPage | None":
+        if not self.report_day:
+            return None
+        from pathprofile.writers.report.network import link_page
+
+        return link_page(result, self.lang, self.report_day, row.warnings)
+
+    def _survey(self, result: Result) -> "Survey | None":
+        if not self.surveys:
+            return None
+        from pathprofile.planning.survey import plan_survey
+
+        return plan_survey(result)
 
 
 def _job(texts: dict[str, str], **wanted: Any) -> Job:

@@ -44,9 +44,8 @@ class BatchRun:
         workers: int | None = None,
         scheduler: str | None = None,
     ) -> None:
-        size, worth = (
-            (_PLOT_PART, _PLOTS_WORTH_A_WORKER) if job.plot_format else (_PART, _WORTH_A_WORKER)
-        )
+        draws = job.plot_format or job.report_day
+        size, worth = (_PLOT_PART, _PLOTS_WORTH_A_WORKER) if draws else (_PART, _WORTH_A_WORKER)
         order: Sequence[int] = range(len(records))
         if scheduler is not None:
             stretch = size * _PARTS_SORTED

@@ -36,6 +36,7 @@ def add_obstacles(profile: Profile, link: Link) -> Profile:
         shapes_near(link.surroundings.obstacles, profile.path, zone.bounds[3] + SURVEYED_WITHIN_M)
     )
     mine, warnings = _names_of(link, [obstacle for obstacle, _ in shapes])
+    listed = {_plain(obstacle.link) for obstacle, _ in shapes}
     surveyed, standing, beside = [], [], []
     for obstacle, shape in shapes:
         is_mine = _plain(obstacle.link) in mine
@@ -47,7 +48,9 @@ def add_obstacles(profile: Profile, link: Link) -> Profile:
             if is_mine and shape.centroid.distance(centre_line) <= SURVEYED_WITHIN_M:
                 surveyed.append(_Span(obstacle, shape.bounds[0], shape.bounds[2]))
                 continue
-            if not shape.intersects(zone):
+            # A network's survey sheet lists a shared site once for each of its links.
+            repeated = obstacle.highest and not is_mine and not obstacle.height_m
+            if (repeated and _plain(link.title) in listed) or not shape.intersects(zone):
                 continue
             warnings.append(
                 Message(
@@ -130,7 +133,7 @@ def _apply_survey(profile: Profile, link: Link, spans: list[_Span]) -> Profile:
         centre_m = min(max((span.start_m + span.end_m) / 2, 0), profile.length_m)
         pieces = profile.between(span.start_m, span.end_m)
         moved = profile.ground_m[:, pieces] + ground_m - profile.ground_at(centre_m)
-        moved = np.where(np.isnan(moved), ground_m, moved)
+        moved = np.where(np.isnan(moved) | span.obstacle.highest, ground_m, moved)
         higher = ~measured[pieces] | (moved[1] + height_m > ground[1, pieces] + clutter[pieces])
         ground[:, pieces] = np.where(higher, moved, ground[:, pieces])
         clutter[pieces][higher] = height_m

@@ -10,7 +10,7 @@ from typing import Any
 from pathprofile import quantities
 from pathprofile.errors import InputError
 from pathprofile.geodesy import Geodesic
-from pathprofile.model.surroundings import DEFAULT_WIDTH_M, MeasuredProfile, Obstacle
+from pathprofile.model.surroundings import DEFAULT_WIDTH_M, SURVEY_FORMAT, MeasuredProfile, Obstacle
 from pathprofile.readers.feature import Feature
 from pathprofile.readers.headers import Field, phrases
 from pathprofile.readers.maps import is_map, read_features
@@ -19,7 +19,6 @@ from pathprofile.readers.sheet import Row
 from pathprofile.readers.source import Readable, Source, load
 from pathprofile.readers.table import Table, read_table, table_of
 
-SURVEY_FORMAT = 1
 STOREY_M = 3.5
 
 _DISTANCE = Field(
@@ -35,7 +34,7 @@ _HEIGHT = Field(
     ),
     quantities.metres,
 )
-_WIDTH = Field("width", ("lebar", "diameter", "stretch"), quantities.metres)
+_WIDTH = Field("width", ("lebar", "diameter", "stretch", "ruas"), quantities.metres)
 _NAME = Field(
     "name", ("nama", "place", "tempat"), fallbacks=("description", "keterangan", "type", "jenis")
 )
@@ -47,7 +46,7 @@ _MEASURED = Field(
     quantities.metres,
 )
 _LINK = Field("link", ("link name", "nama link", "hop"))
-_FORMAT = Field("format", ("survey format",), quantities.number)
+_FORMAT = Field("format", ("survey format", "format survei"), quantities.number)
 _GROUND = Field(
     "ground",
     (
@@ -123,6 +122,7 @@ def _from_row(table: Table, row: Row) -> Obstacle | None:
         ground_m=ground_m,
         name=table.text(row, "name"),
         link=table.text(row, "link"),
+        highest=version is not None,
     )
 
 

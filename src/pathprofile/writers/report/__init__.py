@@ -16,7 +16,6 @@ from pathprofile.writers.report.document import (
 )
 
 __all__ = [
-    "REPORT_SUFFIXES",
     "Banner",
     "Block",
     "Bullets",
@@ -29,12 +28,10 @@ __all__ = [
     "render",
 ]
 
-REPORT_SUFFIXES = (".pdf", ".docx", ".html")
-
 
 def render(report: Report, fmt: str, lang: str = "en") -> bytes:
     """The report as pdf, docx or html. The same report gives the same bytes."""
-    if f".{fmt}" not in REPORT_SUFFIXES:
+    if fmt not in ("pdf", "docx", "html"):
         raise InputError(f"{fmt!r} is not a report format. Use pdf, docx or html.", "report")
     written: bytes = import_module(f"{__name__}.as_{fmt}").write(report, lang)
     return written

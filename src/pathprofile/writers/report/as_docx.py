@@ -149,9 +149,10 @@ class _Writer:
                 _run(paragraph, f"= {result} {unit}".rstrip(), bold=True)
             case Grid():
                 self._grid(block)
-            case Image(png, description):
-                run = self.paragraph("", "Cell").add_run()
-                picture = run.add_picture(io.BytesIO(png), width=Mm(_WIDTH_MM))
+            case Image(png, description, share):
+                paragraph = self.paragraph("", "Cell")
+                paragraph.alignment = WD_ALIGN_PARAGRAPH.CENTER
+                picture = paragraph.add_run().add_picture(io.BytesIO(png), Mm(share * _WIDTH_MM))
                 picture._inline.docPr.set("descr", description)
             case PageBreak():
                 self._new_page = True

@@ -35,7 +35,7 @@ _RULES = {
     "h1": "font-size: 1.7em; margin: 0",
     "h2": f"font-size: 1.35em; color: {ACCENT}; break-after: avoid",
     "h3": "font-size: 1.1em; margin: 1em 0 .4em; break-after: avoid",
-    "img": "width: 100%; display: block; margin: .5em 0",
+    "img": "display: block; margin: .5em auto",
     "table": "border-collapse: collapse; width: 100%; margin: .7em 0; color: inherit",
     "th": f"background: {SHADE}",
     ":is(td, th)": f"padding: .05em .5em; border-bottom: 1px solid {RULE}; text-align: left; "
@@ -99,9 +99,10 @@ def _block(block: Prepared) -> str:
             answer = escape(f"= {result} {unit}".rstrip())
             sums = f"{escape(formula)}<br>= {escape(numbers)}<br><b>{answer}</b>"
             return f'<div class="step"><b>{escape(name)}</b><span>{sums}</span></div>'
-        case Image(png, description):
+        case Image(png, description, share):
             data = b64encode(png).decode()
-            return f'<img alt="{escape(description)}" src="data:image/png;base64,{data}">'
+            about = f'alt="{escape(description)}" style="width: {share:.0%}"'
+            return f'<img {about} src="data:image/png;base64,{data}">'
         case Grid(header, rows, shares):
             columns = "".join(f'<col style="width: {share:.0%}">' for share in shares)
             body = "\n".join(_row(cells, "td") for cells in rows)

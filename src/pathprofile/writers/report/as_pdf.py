@@ -191,7 +191,7 @@ class _Pages:
 
     def _image(self, image: Image) -> None:
         with Pixels.open(io.BytesIO(image.png)) as pixels:
-            height = min(_WIDTH * pixels.height / pixels.width, _TOP - _BOTTOM - 60)
+            height = min(image.share * _WIDTH * pixels.height / pixels.width, _TOP - _BOTTOM - 60)
             self._need(height)
             self._y -= height
             reader = ImageReader(pixels.convert("RGB"))

@@ -51,11 +51,12 @@ class Banner:
 class Picture:
     """`draw(format, translate)` is called when the picture is reached, so that few are in memory.
 
-    The picture fills the width of the page. `description` is for those who cannot see it.
+    It fills `share` of the page's width. `description` is for those who cannot see it.
     """
 
     draw: Callable[[str, Translate], bytes]
     description: str
+    share: float = 1.0
 
 
 @dataclass(frozen=True)

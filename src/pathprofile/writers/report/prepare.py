@@ -73,6 +73,7 @@ class Grid:
 class Image(NamedTuple):
     png: bytes
     description: str
+    share: float
 
 
 Prepared = Heading | Paragraph | Bullets | Banner | Step | PageBreak | Grid | Image
@@ -102,8 +103,8 @@ def _prepared(block: Block, say: Translate, translate: Translate) -> Iterator[Pr
             yield Bullets("", [say(item) for item in items])
         case Banner(verdict, text, word):
             yield Banner(verdict, say(text), say(word or VERDICT_WORDS[verdict]).upper())
-        case Picture(draw, description):
-            yield Image(draw("png", translate), say(description))
+        case Picture(draw, description, share):
+            yield Image(draw("png", translate), say(description), share)
         case Step(name, formula, numbers, result, unit):
             yield Step(say(name), formula, numbers, result, say(unit))
         case PageBreak():

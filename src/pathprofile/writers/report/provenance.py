@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
+from typing import NamedTuple
 
 from pathprofile.analysis.result import Result
 from pathprofile.files import Stamped, stamped
@@ -19,17 +20,30 @@ _GEOMETRY = (
 _VALUES_NAMED = 4
 
 
+class Basis(NamedTuple):
+    """What provenance needs of a result, for a network that cannot keep them all."""
+
+    methods: tuple[Message, ...]
+    assumptions: tuple[Message, ...]
+    sources: tuple[Source, ...]
+
+
+def basis(result: Result) -> Basis:
+    return Basis(result.prediction.methods, result.assumptions, result.profile.sources)
+
+
 def provenance(
-    results: Iterable[Result], stamp: Stamp, methods: Iterable[tuple[str, str] | str] = ()
+    results: Iterable[Result | Basis], stamp: Stamp, methods: Iterable[tuple[str, str] | str] = ()
 ) -> Iterator[Block]:
     """The last chapter of every report. `methods` are a study's own: texts, or topic and text."""
     used: dict[str, None] = dict.fromkeys(_GEOMETRY)
     assumed: dict[str, dict[Message, None]] = {}
     sources: dict[Source, None] = {}
     for result in results:
-        used |= dict.fromkeys(result.prediction.methods)
-        sources |= dict.fromkeys(result.profile.sources)
-        for each in result.assumptions:
+        found = result if isinstance(result, Basis) else basis(result)
+        used |= dict.fromkeys(found.methods)
+        sources |= dict.fromkeys(found.sources)
+        for each in found.assumptions:
             assumed.setdefault(each.template, {})[each] = None
     for method in methods:
         if not isinstance(method, str):
