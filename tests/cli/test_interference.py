@@ -91,12 +91,19 @@ def test_files_keep_names_as_text(study):
         TEXT.replace("Jacksboro", "<b>$x^$ & co"), "--plot", "i.svg", "--kml", "i.kmz"
     )
     assert status == 0, err
-    assert out.startswith("FAIL") and "Recomputed with the changes" in out
+    assert out.startswith("INTERFERENCE ") and "Recomputed with the changes" in out
     assert "$x^$" in Path("i.svg").read_text("utf-8")
     document = fromstring(zipfile.ZipFile("i.kmz").read("doc.kml"))
     Schema("ogckml22.xsd").assertValid(document)
     names = {each.text for each in document.iter("{*}name")}
     assert {"<b>$x^$ & co", "Interference paths", "High/low clashes", "Proposed changes"} <= names
+
+
+def test_the_report_has_the_proposal_and_its_terrain_in_indonesian(study):
+    status, _, err = study(TEXT, "--report", "i.html", "--lang", "id")
+    assert status == 0, err
+    page = Path("i.html").read_text("utf-8")
+    assert all(words in page for words in ("Usulan perubahan", "14515/15005 MHz", "terrain.tif"))
 
 
 def test_a_long_list_shows_progress_and_is_cut_short_in_the_terminal(study):

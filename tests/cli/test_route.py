@@ -60,6 +60,15 @@ def test_files_keep_names_as_text(run, ends):
     assert "Reflector at <b>$x^$ & co" in [each.text for each in document.iter("{*}name")]
 
 
+def test_the_report_has_the_comparison_and_each_leg_in_indonesian(run, ends):
+    status, _, err = run(
+        *ends, "--dish", 1.2, "--via", f"{RIDGE}; reflector", "--report", "r.html", "--lang", "id"
+    )
+    assert status == 0, err
+    page = Path("r.html").read_text("utf-8")
+    assert all(words in page for words in ("Perbandingan", "Sudut apit", "Ruas R1 - B", "SHA-256"))
+
+
 @pytest.mark.parametrize(
     ("via", "words"),
     [

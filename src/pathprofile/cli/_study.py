@@ -8,14 +8,18 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from pathprofile.cli._reports import Reporting, report_options
 from pathprofile.cli.outputs import KML_SUFFIXES, PLOT_SUFFIXES
 from pathprofile.cli.shared import FILE, Command, check_outputs, json_flag
 from pathprofile.files import write_all
+from pathprofile.writers.translation import Translate
 
 if TYPE_CHECKING:
     from pathprofile.writers.kml import Document
+    from pathprofile.writers.report import Report
+    from pathprofile.writers.report.stamp import Stamp
 
-Translate = Callable[[str], str]
+__all__ = ["StudyOutputs", "Translate", "study_outputs"]
 
 
 @dataclass(frozen=True)
@@ -25,35 +29,43 @@ class StudyOutputs:
     plot: Path | None
     kml: Path | None
     as_json: bool
+    reporting: Reporting
 
     def check(self, inputs: Iterable[str | Path]) -> None:
         """Refuse an output that cannot be written, or that is an input, before any work."""
-        check_outputs([("plot", self.plot, PLOT_SUFFIXES), ("kml", self.kml, KML_SUFFIXES)], inputs)
+        pictures = ("plot", self.plot, PLOT_SUFFIXES), ("kml", self.kml, KML_SUFFIXES)
+        check_outputs([*pictures, self.reporting.output], inputs)
 
     def write(
         self,
         plot: Callable[[str, Translate], bytes],
         kml: Callable[[bytes | None], "Document"],
-        report: Any = None,
+        report: Callable[["Stamp"], "Report"],
     ) -> None:
-        """Call only the makers that are needed: `plot(format, translate)` and `kml(plot_png)`."""
-        contents = {}
+        """Call only those needed of `plot(format, translate)`, `kml(png)`, `report`."""
+        contents, reporting = {}, self.reporting
         if self.plot:
-            contents[self.plot] = plot(self.plot.suffix.lower()[1:], str)
+            contents[self.plot] = plot(self.plot.suffix.lower()[1:], reporting.translate)
         if self.kml:
             packed = self.kml.suffix.lower() == ".kmz"
-            contents[self.kml] = kml(plot("png", str)).kmz() if packed else kml(None).kml()
+            contents[self.kml] = (
+                kml(plot("png", reporting.translate)).kmz() if packed else kml(None).kml()
+            )
+        if reporting.path:
+            contents[reporting.path] = reporting.render(report(reporting.stamp))
         write_all(contents)
 
 
 def study_outputs(command: Command) -> Command:
-    """Add --plot, --kml, --report, --lang and --json. They arrive together as `outputs`."""
+    """Add --plot, --kml, --json and the report's options as `outputs`. Put it below `takes`."""
 
     @functools.wraps(command)
-    def collect(plot: Path | None, kml: Path | None, as_json: bool, **arguments: Any) -> Any:
-        return command(outputs=StudyOutputs(plot, kml, as_json), **arguments)
+    def collect(
+        plot: Path | None, kml: Path | None, as_json: bool, reporting: Reporting, **arguments: Any
+    ) -> Any:
+        return command(outputs=StudyOutputs(plot, kml, as_json, reporting), **arguments)
 
-    wrapped: Command = json_flag(collect)
+    wrapped: Command = report_options(json_flag(collect))
     for flag, text in (
         ("--kml", "Write the study for Google Earth: .kml, .kmz."),
         ("--plot", "Write the plot: .png, .svg, .pdf."),

@@ -28,6 +28,8 @@ from pathprofile.writers.interference.data import interference_json
 from pathprofile.writers.interference.kml import interference_document
 from pathprofile.writers.interference.tables import interference_text
 from pathprofile.writers.json_result import dumps
+from pathprofile.writers.report import Report
+from pathprofile.writers.report.stamp import Stamp
 
 # A shorter list is done before a bar could be read.
 _PROGRESS_FROM_LINKS = 20
@@ -86,8 +88,13 @@ def command(
     def plot(fmt: str, translate: Translate) -> bytes:
         from pathprofile.writers.interference.plot import interference_plot
 
-        return interference_plot(study, translate(title), fmt, translate)
+        return interference_plot(study, title, fmt, translate)
 
-    outputs.write(plot, partial(interference_document, study, title))
+    def report(stamp: Stamp) -> Report:
+        from pathprofile.writers.interference.report import interference_report
+
+        return interference_report(study, title, stamp)
+
+    outputs.write(plot, partial(interference_document, study, title), report)
     click.echo(dumps(interference_json(study)) if outputs.as_json else interference_text(study))
     warn(study.warnings)

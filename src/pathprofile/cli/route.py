@@ -12,6 +12,8 @@ from pathprofile.options.terrain import TERRAIN_OPTIONS
 from pathprofile.options.values import Values
 from pathprofile.planning.route import analyze_route
 from pathprofile.writers.json_result import dumps
+from pathprofile.writers.report import Report
+from pathprofile.writers.report.stamp import Stamp
 from pathprofile.writers.route.data import route_json
 from pathprofile.writers.route.kml import route_document
 from pathprofile.writers.route.tables import route_text
@@ -49,6 +51,11 @@ def command(a: str, b: str, via: tuple[str, ...], values: Values, outputs: Study
 
         return route_plot(study, fmt, translate)
 
-    outputs.write(plot, partial(route_document, study))
+    def report(stamp: Stamp) -> Report:
+        from pathprofile.writers.route.report import route_report
+
+        return route_report(study, stamp)
+
+    outputs.write(plot, partial(route_document, study), report)
     click.echo(dumps(route_json(study)) if outputs.as_json else route_text(study))
     warn(study.warnings)

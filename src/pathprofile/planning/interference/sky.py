@@ -17,6 +17,7 @@ from pathprofile.planning.list_checks import SAME_SITE_M
 from pathprofile.propagation.diffraction import bullington_db, delta_bullington, smooth_surface_m
 from pathprofile.propagation.geometry import ray_height_m
 from pathprofile.terrain.terrain import Terrain
+from pathprofile.terrain.trace import Source
 
 # A path's loss is found at powers of this ratio in GHz and interpolated between them, so that
 # trying another channel needs no second look at the ground.
@@ -50,6 +51,7 @@ class Sky:
         every = np.arange(len(sites))
         *aim, rise = self._rays(every, every ^ 1)[1]
         self._aims = np.array((*(aim / np.hypot(*aim)), rise))
+        self.sources: dict[Source, None] = {}
         self._least_db: dict[tuple[int, int], float] = {}
         self._losses: dict[tuple[int, int, int], tuple[float, float, bool]] = {}
         spots: dict[tuple[float, float, float], int] = {}
@@ -122,6 +124,7 @@ class Sky:
             return 0.0, 0.0, False
         path = Geodesic(a.lat, a.lon, b.lat, b.lon)
         trace = self._terrain.trace(path, absent_is_unknown=True)
+        self.sources |= dict.fromkeys(trace.sources)
         edges_km, km = trace.edges_m / 1000, path.length_m / 1000
         bare_m = np.append(trace.ground_m[0], trace.ground_m[2, -1])
         at_km, top_m = edges_km[1:-1], bare_m[1:-1]

@@ -21,6 +21,7 @@ from pathprofile.planning.interference.network import Network
 from pathprofile.planning.interference.outcome import Outcome, calculate
 from pathprofile.planning.interference.search import Search
 from pathprofile.terrain.terrain import Terrain
+from pathprofile.terrain.trace import Source
 
 Progress = Callable[[str, int, int], None]
 
@@ -84,6 +85,7 @@ class InterferenceStudy:
     outcome: Outcome
     proposal: Proposal | None
     paths_traced: int
+    sources: tuple[Source, ...]
     warnings: tuple[Message, ...]
     assumptions: tuple[Message, ...]
     methods: tuple[Message, ...]
@@ -125,6 +127,7 @@ def analyze_interference(
         outcome,
         proposal,
         network.sky.paths_traced,
+        tuple({s: None for each in network.listed for s in each.sources} | network.sky.sources),
         tuple(notes.warnings(outcomes)),
         tuple(dict.fromkeys(notes.assumptions(outcome, rules))),
         tuple(dict.fromkeys(notes.methods(outcome))),

@@ -15,6 +15,7 @@ from pathprofile.planning.interference.channels import ChannelledLink, Setting
 from pathprofile.profile import build_profile
 from pathprofile.propagation.budget import thermal_noise_dbm
 from pathprofile.terrain.terrain import Terrain
+from pathprofile.terrain.trace import Source
 
 NOISE_FIGURE_DB = 5.0
 _STEPS_A_DB, _MOST_MARGIN_DB = 1000, 200
@@ -52,6 +53,7 @@ class Wanted:
     signals: tuple[Signal, Signal]
     assumptions: tuple[Message, ...]
     methods: tuple[Message, ...]
+    sources: tuple[Source, ...]
 
     @property
     def meets_target(self) -> bool:
@@ -96,6 +98,7 @@ def _wanted(each: ChannelledLink, setting: Setting, terrain: Terrain) -> Wanted:
             None,
         )
         signals.append(signal._replace(needed_db=_needed_db(signal, each.link.design.target_pct)))
+    assumptions += prediction.assumptions
     if each.link.design.polarization is None:
         assumptions.append(Message("Vertical polarization."))
     return Wanted(
@@ -105,6 +108,7 @@ def _wanted(each: ChannelledLink, setting: Setting, terrain: Terrain) -> Wanted:
         (signals[0], signals[1]),
         tuple(assumptions),
         prediction.methods,
+        profile.sources,
     )
 
 

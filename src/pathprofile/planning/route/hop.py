@@ -177,7 +177,6 @@ def _fading(link: Link, legs: Sequence[Result], notes: Notes, of_legs: list[Mess
     month_pct = sum(fading.occurrence_pct for fading in each)
     year_pct = sum(fading.occurrence_pct * 10 ** (-fading.year_db / 10) for fading in each)
     worst = max(each, key=lambda fading: fading.occurrence_pct)
-    notes.methods.append(Message("Multipath: {edition}.", edition=worst.edition))
     year_db = 10 * math.log10(month_pct / year_pct) if year_pct else worst.year_db
     return replace(worst, distance_km=km, occurrence_pct=month_pct, year_db=year_db, rain=wet)
 

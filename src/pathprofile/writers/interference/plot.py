@@ -27,7 +27,7 @@ def interference_plot(
 
 
 def _draw(study: InterferenceStudy, title: str, translate: Translate, figure: Figure) -> None:
-    heading(figure, title, translate(study.summary), None, translate)
+    heading(figure, translate(title), translate(study.summary), None, translate)
     _map(figure.add_axes((0.07, 0.2, 0.42, 0.66)), study.outcome, translate)
     _bars(figure.add_axes((0.7, 0.2, 0.28, 0.66)), study, translate)
     figure.legend(loc="lower center", ncols=3, borderaxespad=0.3)

@@ -28,8 +28,13 @@ KEY = Message(
 OUTCOME_WORDS = {True: Message("PASS"), False: Message("FAIL")}
 
 
+def headline_word(outcome: Outcome) -> Message:
+    """It speaks of interference alone: a link may be no good for other reasons."""
+    return Message("interference") if outcome.failing else Message("no harmful interference")
+
+
 def interference_text(study: InterferenceStudy) -> str:
-    word = OUTCOME_WORDS[not study.outcome.failing]
+    word = headline_word(study.outcome).upper()
     blocks = [paragraph(f"{word}  {study.summary}"), paragraph(KEY)]
     blocks += [table.text() for table in listed_tables(study.outcome, TERMINAL_ROWS)]
     if proposal := study.proposal:
