@@ -21,7 +21,7 @@ from pathprofile.model.criteria import Verdict
 from pathprofile.profile import Stretch
 from pathprofile.propagation.geometry import fresnel_radius_m
 
-LEAST_PLACES, MOST_PLACES = 3, 12
+LEAST_PLACES, MOST_PLACES = 3, 20
 # A stretch is as long as the ray takes to rise by this much, within what can be seen on foot.
 RISE_M = 2.0
 SHORTEST_M, LONGEST_M = 50.0, 200.0

@@ -22,6 +22,7 @@ _STAGES = (
     Message("RSL"),
 )
 _X = (0.0, 1.0, 2.0, 4.2, 5.2, 6.2)
+_BLANK = {"fc": "white", "ec": "none", "pad": 0.5}
 _RED = VERDICT_COLOURS[Verdict.OBSTRUCTED]
 
 
@@ -64,7 +65,7 @@ def _levels(axes: Axes, levels_dbm: list[float], translate: Translate) -> None:
     for x, dbm, rise in zip(_X, levels_dbm, (6, 6, 6, -12, 6, 6), strict=True):
         shift = -8 if x in (_X[1], _X[4]) else 0
         axes.annotate(f"{dbm:z.2f}", (x, dbm), (shift, rise), textcoords="offset points",
-                      ha="center", weight="bold")  # fmt: skip
+                      ha="center", weight="bold", bbox=_BLANK, zorder=4)  # fmt: skip
     for (x0, before), (x1, after) in pairwise(zip(_X, levels_dbm, strict=True)):
         step, change_db = f"{after - before:+z.2f} dB", after - before
         shift, side = ((0, -12), "center") if abs(change_db) < 10 else ((7, -5), "left")

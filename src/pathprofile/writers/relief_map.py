@@ -70,10 +70,11 @@ def relief_map(
         taken: list[Bbox] = []
         for places, shape, face in (sites, "^", INK), (marks, "o", "white"):
             x, y = backdrop.x([each.lon for each in places]), [each.lat for each in places]
-            size = 6 if len(places) <= _MOST_LABELS else 3
+            size = 3 if len(places) > _MOST_LABELS else 6 if shape == "^" else 4
             axes.plot(x, y, shape, ms=size, mfc=face, mec=INK, mew=0.8, zorder=4)
             for each, at_x in zip(places[:_MOST_LABELS], x, strict=False):
-                _label(axes, translate(each.name), (at_x, each.lat), taken)
+                if each.name:
+                    _label(axes, translate(each.name), (at_x, each.lat), taken)
         _scale(axes, backdrop.width_km)
         if np.isnan(backdrop.heights_m).any():
             blank = Line2D([], [], ls="", marker="s", ms=8, mfc=_NO_DATA, mec=INK, mew=0.4)

@@ -7,6 +7,7 @@ from functools import partial
 from pathprofile.analysis.prediction.outage import minutes_a_year
 from pathprofile.analysis.result import End, Result
 from pathprofile.messages import Message
+from pathprofile.model.link import Site
 from pathprofile.planning.compass import magnetic_azimuth_deg, model_name
 from pathprofile.terrain.terrain import Terrain
 from pathprofile.writers.level_plot import has_levels, level_plot
@@ -98,8 +99,8 @@ def site_table(result: Result, day: date) -> Section:
     return Section(Message("Sites and budget"), tuple(chosen))
 
 
-def map_line(result: Result) -> Line:
-    a, b = (Mark(end.name, end.lat, end.lon) for end in (result.a, result.b))
+def map_line(result: Result, ends: Sequence[End | Site]) -> Line:
+    a, b = (Mark(end.name, end.lat, end.lon) for end in ends)
     return Line(a, b, result.verdict)
 
 
@@ -120,7 +121,9 @@ def _blocks(result: Result, stamp: Stamp, terrain: Terrain | None) -> Iterator[B
     yield PageBreak()
     yield Bullets(Message("Warnings"), result.warnings)
     yield Heading(Message("Path"))
-    yield Picture(partial(relief_map, terrain, [map_line(result)], _marks(result)), MAP)
+    yield Picture(
+        partial(relief_map, terrain, [map_line(result, (result.a, result.b))], _marks(result)), MAP
+    )
     yield from named(_GROUND)
     yield Heading(Message("Link budget"))
     if has_levels(result):
@@ -132,6 +135,7 @@ def _blocks(result: Result, stamp: Stamp, terrain: Terrain | None) -> Iterator[B
     yield from _reflections(result)
     yield PageBreak()
     yield from calculation_sheet(result)
+    yield PageBreak()
     yield from provenance([result], stamp, [magnetic_method(stamp.day)])
 
 

@@ -12,7 +12,7 @@ from pathprofile.messages import Message
 from pathprofile.model.criteria import Verdict
 from pathprofile.terrain.terrain import Terrain
 from pathprofile.writers.profile_plot import profile_plot
-from pathprofile.writers.relief_map import Line, relief_map
+from pathprofile.writers.relief_map import Line, Mark, relief_map
 from pathprofile.writers.report.document import (
     Banner,
     Block,
@@ -32,6 +32,8 @@ from pathprofile.writers.study_tables import StudyTable, annual
 from pathprofile.writers.translation import Translate, translator
 
 _WORST_FIRST = Verdict.OBSTRUCTED, Verdict.UNKNOWN, Verdict.MARGINAL, Verdict.CLEAR
+# So many of the worst links carry their number on the map.
+_NUMBERED = 30
 _HEADER = (
     Message("No."),
     Message("Link"),
@@ -52,6 +54,7 @@ class LinkPage(NamedTuple):
     rank: tuple[int, float, float]
     figures: tuple[str, ...]
     line: Line
+    middle: tuple[float, float]
     reason: Message
     plot_png: bytes
     table: Section
@@ -87,7 +90,8 @@ def link_page(result: Result, lang: str, day: date, warnings: Sequence[str] = ()
             figure(margin_db),
             annual(annual_pct) + " *" * bool(found and not found.fading.rain),
         ),
-        map_line(result),
+        map_line(result, (result.link.a, result.link.b)),  # No "A" or "B" for a missing name.
+        result.profile.path.point(result.profile.length_m / 2),
         result.reason,
         profile_plot(result, "png", translator(lang)),
         site_table(result, day),
@@ -138,7 +142,8 @@ def _overview(
         )
     )
     if pages:
-        yield Picture(partial(relief_map, terrain, [page.line for page in pages], ()), MAP)
+        numbers = [Mark(str(n), *page.middle) for n, page in enumerate(pages[:_NUMBERED], 1)]
+        yield Picture(partial(relief_map, terrain, [page.line for page in pages], numbers), MAP)
     rows = [(str(each.number), each.name, each.error) for each in failures]
     header = Message("Row"), Message("Link"), Message("Cause")
     yield StudyTable(Message("Not analysed"), header, rows)

@@ -11,6 +11,7 @@ from pathprofile.messages import Message
 from pathprofile.planning.by_hand import dish_by_formula, unavailability
 from pathprofile.propagation.budget import BOLTZMANN_J_K, NOISE_KELVIN
 from pathprofile.propagation.geometry import LIGHT_M_PER_NS
+from pathprofile.writers.prediction_rows import availability_text
 from pathprofile.writers.report.document import Block, Heading, Paragraph, Step
 
 
@@ -72,8 +73,9 @@ def _clearance(result: Result) -> Iterator[Block]:
     point = result.clearance.tightest
     if point is None or not 0.01 < point.at_km < result.distance_km - 0.01:
         return  # At a mast's foot there is no zone to speak of.
-    f, km = _short(result.link.frequency_ghz, 10), f"{result.distance_km:.4f}"
-    d1, d2 = f"{point.at_km:.5f}", f"{result.distance_km - point.at_km:.5f}"
+    f, km = _short(result.link.frequency_ghz, 10), f"{result.distance_km:.5f}"
+    d1 = f"{point.at_km:.5f}"
+    d2 = f"{float(km) - float(d1):.5f}"  # As printed they must add up, or a high site magnifies it.
     yield from _step(
         Message("First Fresnel radius"),
         "F1 = √(1000 c d1 d2 / (f D))",
@@ -92,7 +94,7 @@ def _clearance(result: Result) -> Iterator[Block]:
     yield from _step(
         Message("Clearance"),
         "C = (H_A d2 + H_B d1) / D − h − H_ground − H_clutter",
-        f"({{}} × {d2} + {{}} × {d1}) / ({d1} + {d2}) − {{}} − {{}} − {{}}",
+        f"({{}} × {d2} + {{}} × {d1}) / {km} − {{}} − {{}} − {{}}",
         "m",
         point.clearance_m,
         *(result.a.antenna_asl_m, result.b.antenna_asl_m),
@@ -221,6 +223,13 @@ def _availability(result: Result, outage: Outage, used: str) -> Iterator[Block]:
         "textbook": Message("Unavailability, textbook form"),
         "vigants": Message("Unavailability, Vigants' form for km"),
     }
+    yield Paragraph(
+        Message(
+            "The factors a and b are --terrain-factor and --climate-factor, or else come from the "
+            "profile's roughness and the latitude."
+        ),
+        "note",
+    )
     for method, name in names.items():
         if (hand := unavailability(result, method, outage.effective_margin_db)) is None:
             continue
@@ -235,7 +244,10 @@ def _availability(result: Result, outage: Outage, used: str) -> Iterator[Block]:
             f"× {constant}",
             _short(share, 4),
         )
-        numbers, percent = f"(1 − {_short(share, 7)}) × 100", f"{hand.availability_pct:.6f}"
+        numbers, percent = (
+            f"(1 − {_short(share, 7)}) × 100",
+            availability_text(hand.availability_pct),
+        )
         yield Step(Message("Availability from that U"), "A = (1 − U) × 100", numbers, percent, "%")
     yield Paragraph(
         Message(
@@ -251,6 +263,6 @@ def _availability(result: Result, outage: Outage, used: str) -> Iterator[Block]:
             Message("Annual availability, without rain") if dry else Message("Annual availability"),
             "A = 100 − P_multipath" + ("" if dry else " − P_rain"),
             f"100 − {outage.multipath_pct:.7f}" + ("" if dry else f" − {outage.rain_pct:.7f}"),
-            f"{outage.annual_pct:.6f}",
+            availability_text(outage.annual_pct),
             "%",
         )

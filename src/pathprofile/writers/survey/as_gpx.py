@@ -24,7 +24,7 @@ def _point(parent: Element, tag: str, lat: float, lon: float) -> Element:
 
 
 def write(title: str, surveys: Sequence[Survey], lang: str, stamp: Stamp) -> bytes:
-    """A waypoint for each site and place, and a track for each link with a part for each stretch."""
+    """A waypoint for each site and place, and for each link a track of its stretches."""
     say = translator(lang)
     root = Element("gpx", xmlns=_NAMESPACE, version="1.1", creator="pathprofile")
     _texts(SubElement(root, "metadata"), name=title)

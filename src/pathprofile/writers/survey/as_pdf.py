@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from pathprofile.messages import Message
-from pathprofile.planning.survey import Survey
+from pathprofile.planning.survey import Place, Survey
 from pathprofile.terrain.terrain import Terrain
 from pathprofile.writers.relief_map import Line, Mark, relief_map
 from pathprofile.writers.report import (
@@ -50,13 +50,27 @@ def write(
 
 def _link(survey: Survey, stamp: Stamp, terrain: Terrain | None) -> Iterator[Block]:
     a, b = (Mark(end.name, end.lat, end.lon) for end in survey.ends)
-    marks = [Mark(label(place), place.lat, place.lon) for place in survey.places]
+    marks = list(_marks(survey))
     yield Banner(survey.verdict, survey.reason)
     yield Bullets("", survey.notes)
     yield Picture(partial(relief_map, terrain, [Line(a, b, survey.verdict)], marks), MAP, 0.85)
     yield aiming(survey.ends, stamp.day)
     yield _finding(survey, stamp)
     yield _measuring(survey)
+
+
+def _marks(survey: Survey) -> Iterator[Mark]:
+    """Places that adjoin are too close for a name each, so the middle one names them all."""
+    runs: list[list[Place]] = []
+    for place in survey.places:
+        if runs and 1000 * (place.at_km - runs[-1][-1].at_km) < 1.5 * place.stretch_m:
+            runs[-1].append(place)
+        else:
+            runs.append([place])
+    for run in runs:
+        name = "-".join(dict.fromkeys(f"P{place.number}" for place in (run[0], run[-1])))
+        for place in run:
+            yield Mark(name if place is run[len(run) // 2] else "", place.lat, place.lon)
 
 
 def _finding(survey: Survey, stamp: Stamp) -> StudyTable:
