@@ -74,7 +74,7 @@ def main() -> int:
                 print(f"{peer} did not run: {error}")
                 continue
             print(
-                f"{peer}: {peer_pace:,.0f} a second; matrix is {pace / peer_pace:,.0f} times as fast"
+                f"{peer}: {peer_pace:,.0f} a second; matrix does {pace / peer_pace:,.0f} times that"
             )
             if target:
                 met.append(report(f"pace over {peer}'s", pace / peer_pace, at_least=target))

@@ -116,6 +116,8 @@ def splat(dem: Path, hops: np.ndarray, f1: float) -> tuple[list, float]:
     quiet = {"cwd": folder, "capture_output": True}
     for tile in TILES:
         subprocess.run(["srtm2sdf", "-d", "/dev/null", dem / f"{tile}.hgt"], check=True, **quiet)
+    # Without a file of radio parameters, it leaves the Fresnel zone out of its report.
+    (folder / "A.lrp").write_text(f"15\n0.005\n301\n{1000 * GHZ}\n5\n0\n0.5\n0.5\n")
     words = "The first Fresnel zone is clear" if f1 else "No obstructions to LOS path"
     command = f"splat -t A.qth -r B.qth -metric -m {K} -f {1000 * GHZ}".split()
     clear, seconds = [], []

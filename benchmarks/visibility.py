@@ -65,7 +65,7 @@ def main() -> int:
                 [own, peers.viewshed_command(dem, HUB, FAR_M, 40_000)], 1 if quick else 5
             )
             print(
-                f'{arc_seconds}" terrain: visibility {ours.seconds:.2f} s and {ours.peak_mb:.0f} MB, '
+                f'{arc_seconds}" terrain: visibility {ours.seconds:.2f} s, {ours.peak_mb:.0f} MB; '
                 f"gdal_viewshed {gdal.seconds:.2f} s"
             )
             met.append(

@@ -8,7 +8,7 @@ import zipfile
 import openpyxl
 import pytest
 
-from pathprofile.planning.screening import matrix
+from pathprofile.planning.screening import areas
 from pathprofile.writers import pairs
 from tests.planning.parts.lists import write_sites, write_terrain
 
@@ -105,7 +105,7 @@ def test_obstacles_are_shared_among_processes(run, tmp_path, given, monkeypatch)
     (tmp_path / "block.csv").write_text("lat,lon,height_m,width_m\n0.5,11,200,20000\n")
     words = "matrix", write_sites(tmp_path, 25), *given
     alone = run(*words, "--obstacles", tmp_path / "block.csv")[1]
-    monkeypatch.setattr(matrix, "_TRIES_WORTH_PROCESSES", 0)
+    monkeypatch.setattr(areas, "_SLOW_TRIES", 100)
     assert run(*words, "--obstacles", tmp_path / "block.csv")[1] == alone != run(*words)[1]
 
 

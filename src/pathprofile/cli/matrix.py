@@ -1,5 +1,6 @@
 """`pathprofile matrix`"""
 
+import sys
 from contextlib import ExitStack, closing
 from pathlib import Path
 
@@ -104,7 +105,9 @@ def command(
             )
             for path in paths
         ]
-        report = stack.enter_context(progress_bar("Areas")) if paths else None
+        # A bar would be drawn through the rows that are printed to a terminal.
+        shows_progress = len(run.areas) > 1 and bool(paths or not sys.stdout.isatty())
+        report = stack.enter_context(progress_bar("Areas")) if shows_progress else None
         sinks = sinks or [_printer(run.sites)]
         blocks = run.blocks(scheduler, journal, report, may_spawn=True)
         for pairs in stack.enter_context(closing(blocks)):

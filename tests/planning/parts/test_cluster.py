@@ -6,6 +6,7 @@ import sys
 
 import pytest
 
+from pathprofile import InputError
 from pathprofile.options.batch import Job
 from pathprofile.options.batch_run import BatchRun
 from pathprofile.options.link import FREQ
@@ -113,3 +114,10 @@ def test_without_dask(run, tmp_path, monkeypatch):
     status, _, err = run(*words, "--scheduler", "tcp://127.0.0.1:1")
     assert status == 2
     assert "pathprofile[cluster]" in err
+
+
+@pytest.mark.parametrize("address", ["", "8786", "http://127.0.0.1:8787", "tcp://127.0.0.1"])
+def test_what_is_not_an_address_is_refused_before_dask_sees_it(monkeypatch, address):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(InputError, match="not an address"):
+        next(cluster.on_cluster(address, bytes, [1]))

@@ -9,6 +9,7 @@ import pytest
 
 from pathprofile import Criteria, InputError, Site, Terrain, TerrainError, Verdict
 from pathprofile.model.surroundings import Obstacle, Surroundings
+from pathprofile.planning.screening import areas
 from pathprofile.planning.screening import study as study_module
 from pathprofile.planning.screening.areas import SiteIndex
 from pathprofile.planning.screening.matrix import Screening, matrix
@@ -30,17 +31,20 @@ def towers(count, seed=0, spread_deg=0.3):
     return [Site(lat, lon, 70, f"T{seed}.{i}") for i, (lat, lon) in enumerate(places.tolist())]
 
 
-@pytest.mark.parametrize(("lat", "lon"), [(0, 10), (-7, 180), (88.5, 0)])
-def test_the_index_finds_the_pairs_that_brute_force_does(lat, lon):
+@pytest.mark.parametrize("side_deg", [None, 0.25])
+@pytest.mark.parametrize(("lat", "lon"), [(0, 0), (-7, 180), (73, 20), (88.5, 0)])
+def test_the_index_finds_the_pairs_that_brute_force_does(lat, lon, side_deg, monkeypatch):
+    monkeypatch.setattr(areas, "_TRIES", 3000)
     random = np.random.default_rng(2)
     lats, lons = lat + random.uniform(-1, 1, 400), (lon + random.uniform(179, 181, 400)) % 360 - 180
+    lats[:200], lons[:200] = lats[:200].round(1), lons[:200].round(1)  # Midpoints on grid lines.
     a, b = np.triu_indices(400, 1)
     lengths_m = GEOD.inv(lons[a], lats[a], lons[b], lats[b])[2]
     # One pair is exactly at the limit, and another a tenth of a millimetre beyond.
     for max_m in np.sort(lengths_m)[9000] - (0, 1e-4):
         index, found = SiteIndex(lats, lons, 400, 0, max_m), []
-        for area in index.areas():
-            rows, i, j = index.pairs(area.sites, once=True)
+        for area in index.areas(side_deg):
+            rows, i, j = index.pairs(area)
             found += zip(rows[i].tolist(), rows[j].tolist(), strict=True)
         near = lengths_m <= max_m
         assert sorted(found) == list(zip(a[near].tolist(), b[near].tolist(), strict=True))
@@ -65,8 +69,9 @@ def test_one_list_against_another(dem):
     assert [(p.a, p.b, p.verdict) for p in found] == [(p.a, p.b, p.verdict) for p in expected]
 
 
-def test_each_sites_best(dem):
-    sites, terrain = towers(60), Terrain(dem)
+@pytest.mark.parametrize("cache_mb", [256, 5])
+def test_each_sites_best(dem, cache_mb):
+    sites, terrain = towers(60), Terrain(dem, cache_mb=cache_mb)
     partners = defaultdict(list)
     for pair in matrix(sites, 11, terrain, max_km=25):
         for own, other in (pair.a, pair.b), (pair.b, pair.a):
@@ -172,3 +177,18 @@ def test_pairs_of_a_short_list_come_in_its_order(dem):
     sites = towers(50, spread_deg=0.45)
     found = matrix(sites, 11, Terrain(dem), max_km=200, include_obstructed=True)
     assert [(pair.a, pair.b) for pair in found] == list(itertools.combinations(sites, 2))
+
+
+def test_a_tile_between_the_sites_is_downloaded_too(tmp_path, monkeypatch):
+    def fetch(store, lat, lon):
+        folder = store.folders()[0]
+        folder.mkdir(parents=True, exist_ok=True)
+        fetched.append(lon)
+        return write_hgt(folder, f"N00E{lon:03d}.hgt")
+
+    fetched = []
+    monkeypatch.setattr("pathprofile.terrain.store.TileStore.fetch", fetch)
+    west, east = ([Site(0.5 + i / 500, lon, 900) for i in range(8)] for lon in (10.99, 12.01))
+    found = list(matrix(west, 11, Terrain(), max_km=150, against=east))
+    assert fetched == [10, 12, 11]
+    assert [pair.verdict for pair in found] == [Verdict.CLEAR] * 64

@@ -3,6 +3,7 @@
 import hashlib
 import logging
 import pickle
+import re
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Sequence
@@ -14,6 +15,7 @@ from pathprofile.version import __version__
 
 P = TypeVar("P")
 
+_REMEDY = "Give the one that `dask scheduler` prints, such as tcp://127.0.0.1:8786."
 _CONNECT_S = 10
 _WAIT_FOR_WORKER_S = 120
 # Parts in a row lie side by side, so one worker gets several, and finds their tiles in memory.
@@ -40,6 +42,9 @@ def _do_part(version: str, key: str, packed: bytes, part: object) -> bytes:
 
 
 def _connect(address: str) -> Any:
+    # Dask hangs on an unknown scheme, and given no address it starts a cluster of its own.
+    if not re.fullmatch(r"((tcp|tls|wss?)://)?([\w.-]+|\[[\w:.%]+\]):\d{1,5}/?", address):
+        raise InputError(f"{address!r} is not an address. {_REMEDY}", "scheduler")
     try:
         import distributed
     except ImportError as error:
@@ -53,8 +58,7 @@ def _connect(address: str) -> Any:
         return distributed.Client(address, timeout=_CONNECT_S, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError) as error:
         raise InputError(
-            f"No Dask scheduler answers at {address!r} ({error}). Give the address that "
-            "`dask scheduler` prints, such as tcp://127.0.0.1:8786.",
+            f"No Dask scheduler answers at {address}. {_REMEDY}",
             "scheduler",
         ) from error
 

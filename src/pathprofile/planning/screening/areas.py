@@ -1,5 +1,12 @@
-"""Finding the pairs in range, area by area, with a k-d tree of earth-centred positions."""
+"""Finding the pairs in range, area by area, with a k-d tree of earth-centred positions.
 
+Where the terrain is too large for one scene, a grid comes first. A pair belongs to the square that
+holds its midpoint, so a square's scene need reach only half the range beyond it.
+"""
+
+import math
+from collections import defaultdict
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -7,19 +14,39 @@ import numpy as np
 from pathprofile.arrays import Floats, Ints
 from pathprofile.geodesy import WGS84
 from pathprofile.planning.screening import columns
+from pathprofile.planning.screening.scene import Box
 
-# An area is split until it is this small, and has this few pairs to try.
-_AREA_M = 40_000.0
-_TRIES = 600_000
+# An area is split until it has this few pairs to try: fewer where most are analysed as links.
+_TRIES, _SLOW_TRIES = 600_000, 10_000
 # No part of the ellipsoid curves more tightly.
 _LEAST_RADIUS_M = 6_335_000.0
+# The grid is in whole millionths of a degree, so that no rounding can lose a pair on its lines.
+_UNITS = 1_000_000
+_TURN = 360 * _UNITS
+_GRID_TO_DEG = 75.0
+
+
+class Square(NamedTuple):
+    """In millionths of a degree: its south-west corner, its side, and how far its sites reach."""
+
+    south: int
+    west: int
+    side: int
+    lat_reach: int
+    lon_reach: int
 
 
 class Area(NamedTuple):
-    """Sites that lie together, in the list's order, and the pairs to try for them."""
+    """Sites that lie together, in the list's order, and the pairs to try for them.
+
+    Areas with one `box` share a scene, for which there are `box_tries` pairs to try.
+    """
 
     sites: Ints
     tries: int
+    square: Square | None
+    box: Box
+    box_tries: int
 
 
 class SiteIndex:
@@ -28,22 +55,60 @@ class SiteIndex:
     def __init__(self, lat: Floats, lon: Floats, a_count: int, b_start: int, max_m: float) -> None:
         self.lat, self.lon, self.max_m = lat, lon, max_m
         self._xyz = np.ascontiguousarray(columns.frames(lat, lon)[0][:, :3])
-        self._a, self._b = np.arange(a_count), np.arange(b_start, len(lat))
+        self._north, self._east = (np.rint(each * _UNITS).astype(np.int64) for each in (lat, lon))
+        self._a_count, self._b_start = a_count, b_start
 
-    def areas(self) -> list[Area]:
-        """Neighbouring areas follow each other."""
+    def reach_deg(self) -> tuple[float, float]:
+        """Half the most by which the latitudes, and the longitudes, of a pair can differ."""
+        half = self.max_m / (2 * _LEAST_RADIUS_M)
+        nearest_pole = min(float(np.abs(self.lat).max(initial=0)), _GRID_TO_DEG)
+        turn = math.asin(math.sin(half) / math.cos(math.radians(nearest_pole)))
+        return math.degrees(half), math.degrees(turn)
+
+    def areas(self, side_deg: float | None = None, is_slow: bool = False) -> list[Area]:
+        """Neighbouring areas follow each other. `side_deg` asks for a grid of about that size."""
+        most = _SLOW_TRIES if is_slow else _TRIES
+        if not len(self.lat) or side_deg is None or np.abs(self.lat).max() > _GRID_TO_DEG:
+            return self._split(np.arange(len(self.lat)), None, most)
+        # Squares must go a whole number of times round the earth.
+        side = next(n for n in range(int(side_deg * 40), 0, -1) if 360 * 40 % n == 0) * _UNITS // 40
+        lat_reach, lon_reach = (math.ceil(each * _UNITS) + 2 for each in self.reach_deg())
+        members = defaultdict(list)
+        places = zip(self._north.tolist(), self._east.tolist(), strict=True)
+        for site, (north, east) in enumerate(places):
+            rows = range((north - lat_reach) // side, (north + lat_reach) // side + 1)
+            cols = range((east - lon_reach) // side, (east + lon_reach) // side + 1)
+            for row, col in product(rows, cols):
+                members[row, col % (_TURN // side)].append(site)
+        # To and fro, so that a row starts on the files that the last one ended on.
+        order = sorted(members, key=lambda key: (key[0], key[1] * (-1) ** key[0]))
+        return [
+            area
+            for row, col in order
+            for area in self._split(
+                np.array(members[row, col]),
+                Square(row * side, col * side, side, lat_reach, lon_reach),
+                most,
+            )
+        ]
+
+    def _split(self, members: Ints, square: Square | None, most: int) -> list[Area]:
         found = []
-        todo = [(self._a, self._b)] if len(self._a) else []
-        while todo:
+        todo = [(members[members < self._a_count], members[members >= self._b_start])]
+        while todo and len(members) > 1:
             sites, others = todo.pop()
-            others = self._near(sites, others)
-            extent_m, tries = np.ptp(self._xyz[sites], axis=0), len(sites) * len(others)
-            if len(sites) > 1 and (tries > _TRIES or (tries and extent_m.max() > _AREA_M)):
-                sites = sites[self._xyz[sites, extent_m.argmax()].argsort(kind="stable")]
+            others = self._near(sites, others) if len(sites) else sites
+            if len(sites) > 1 and len(sites) * len(others) > most:
+                widest = np.ptp(self._xyz[sites], axis=0).argmax()
+                sites = sites[self._xyz[sites, widest].argsort(kind="stable")]
                 todo += [(sites[len(sites) // 2 :], others), (sites[: len(sites) // 2], others)]
-            elif tries:
-                found.append(Area(np.sort(sites), tries))
-        return found
+            elif len(others):
+                found.append((np.sort(sites), len(sites) * len(others)))
+        if not found:
+            return []
+        box = Box.holding(self.lat[members], self.lon[members], self.max_m)
+        box_tries = sum(tries for _, tries in found)
+        return [Area(sites, tries, square, box, box_tries) for sites, tries in found]
 
     def _near(self, sites: Ints, others: Ints) -> Ints:
         own, theirs = self._xyz[sites], self._xyz[others]
@@ -51,19 +116,31 @@ class SiteIndex:
         near: Ints = others[np.einsum("ij,ij->i", gap, gap) <= (self.max_m + 1) ** 2]
         return near
 
-    def pairs(self, sites: Ints, once: bool) -> tuple[Ints, Ints, Ints]:
-        """The sites involved, and each pair's ends as indices into them.
+    def _from_corner(self, sites: Ints, square: Square) -> tuple[Ints, Ints]:
+        east = (self._east[sites] - square.west + _TURN // 2) % _TURN - _TURN // 2
+        return self._north[sites] - square.south, east
 
-        With `once`, a pair is given only from the site that comes first in the list.
-        """
-        others = self._near(sites, self._b)
+    def pairs(self, area: Area) -> tuple[Ints, Ints, Ints]:
+        """The sites involved, and each pair's ends as indices into them, the earlier one first."""
+        sites, square = area.sites, area.square
+        others = np.arange(self._b_start, len(self.lat))
+        if square:
+            north, east = self._from_corner(others, square)
+            inside = np.abs(2 * north - square.side) <= square.side + 2 * square.lat_reach
+            others = others[
+                inside & (np.abs(2 * east - square.side) <= square.side + 2 * square.lon_reach)
+            ]
+        others = self._near(sites, others)
         centre = self._xyz[sites[0]]
         own, theirs = self._xyz[sites] - centre, self._xyz[others] - centre
         chord2 = (-2 * own) @ theirs.T
         chord2 += (own**2).sum(axis=1)[:, None]
         chord2 += (theirs**2).sum(axis=1)
-        wanted = chord2 <= self.max_m**2 + 1
-        wanted &= sites[:, None] < others if once else sites[:, None] != others
+        wanted = (chord2 <= self.max_m**2 + 1) & (sites[:, None] < others)
+        if square:
+            ends = self._from_corner(sites, square), self._from_corner(others, square)
+            for at_a, at_b in zip(*ends, strict=True):
+                wanted &= (at_b >= -at_a[:, None]) & (at_b < (2 * square.side - at_a)[:, None])
         flat = np.flatnonzero(wanted)
         a = np.arange(len(sites)).repeat(np.count_nonzero(wanted, axis=1))
         b = flat - a * len(others)

@@ -11,3 +11,6 @@ OBSTRUCTED, UNKNOWN, MARGINAL, CLEAR = (
 UNDECIDED = len(VERDICTS)
 # The same, for the height of a mast.
 UNPROVEN = -1.0
+
+# Marks on a map's cells: either side of its radius, and two reasons to check a cell exactly.
+BEYOND, WITHIN, JUST_CLEAR, BESIDE_UNKNOWN = range(4)

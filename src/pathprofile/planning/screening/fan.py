@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from pathprofile.arrays import Floats, Ints
+from pathprofile.messages import Message
 from pathprofile.model.criteria import MEDIAN_K
 from pathprofile.model.link import Site
 from pathprofile.planning.screening import sweep
@@ -15,11 +16,11 @@ from pathprofile.planning.screening.groups import groups
 from pathprofile.planning.screening.masts import Progress, site_row
 from pathprofile.planning.screening.rays import NO_GROUND_M, Singles, trace_ray
 from pathprofile.planning.screening.scene import Window, reached
-from pathprofile.planning.screening.study import Study
+from pathprofile.planning.screening.study import Study, on_some_path
 from pathprofile.profile.profile import TAPER_M
 
 # At their ends, and so one step apart over the mean cell. A void is two cells of terrain wide.
-_STEPS_APART = 1.5
+STEPS_APART = 1.5
 _RAYS_A_TASK = 64
 _TASKS_A_REPORT = 32
 _SIGNS = np.array([1.0, -1.0])
@@ -51,10 +52,11 @@ class Fan:
         self.study, self.site, self.ground_m = study, site, ground_m
         self.step_m, self.diffraction = step_m, diffraction
         self.steps = int(radius_m / step_m) + 2
-        self.rays = max(math.ceil(math.tau * radius_m / (_STEPS_APART * step_m)), 360)
+        self.rays = max(math.ceil(math.tau * radius_m / (STEPS_APART * step_m)), 360)
         self.length_m = (self.steps - 0.99) * step_m
         azimuths = np.arange(self.rays) * (360 / self.rays)
         self.lat, self.lon = reached(site.lat, site.lon, azimuths, self.length_m)
+        self.warnings: dict[str, Message] = {}
         layers = 3 if diffraction else 2
         self.values = np.empty((self.rays + 1, self.steps, layers), dtype=np.float32)
 
@@ -110,6 +112,8 @@ class Fan:
         """A ray's points from its profile."""
         end = Site(float(self.lat[ray]), float(self.lon[ray]), 0)
         profile = self.study.profile(self.study.link(self.site, end))
+        for warning in profile.warnings[len(self.study.terrain.warnings) :]:
+            self.warnings.setdefault(warning.template, on_some_path(warning))
         edges_m = profile.edges_m[1:-1]
         # Clutter steps at the edges, so each is taken from both sides.
         stepping = edges_m[profile.clutter_m[:-1] != profile.clutter_m[1:]]

@@ -24,7 +24,7 @@ def groups(
 
     `whole` is a window that is known to fit, and to hold them all.
     """
-    if whole:
+    if whole and len(a):
         yield np.arange(len(a)), whole
         return
     todo = [np.arange(len(a))] if len(a) else []

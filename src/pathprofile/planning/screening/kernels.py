@@ -266,19 +266,19 @@ def judge_pairs(
 
 @step
 def _mast_m(
-    ground: Ground, terms: Terms, path: Path, hop: _Hop, allowance_m: float, cut: _Cut
+    ground: Ground, terms: Terms, path: Path, hop: _Hop, allowance_m: float, cut: _Cut, give_up: int
 ) -> float:
-    """The height to add at B; NaN over unknown ground, or else UNPROVEN."""
+    """The height to add at B; NaN on meeting `give_up`, and UNPROVEN on meeting doubt."""
     spare_m, met = 0.0, 0
     for index in range(rule_count(terms)):
         m = _margin(terms, path, hop, index, allowance_m)
         m = Measure(m.ray, m.rise, m.bulge, m.zone, m.allowance, m.clutter, 1e-9, 1.0, 0.0)
-        found = _least(ground, path, cut, m, spare_m, -math.inf, VOID)
-        if found.met & VOID:
+        found = _least(ground, path, cut, m, spare_m, -math.inf, give_up)
+        if found.met & give_up:
             return math.nan
         met |= found.met
         spare_m = found.value
-    if met:
+    if met & ~VOID:
         return UNPROVEN
     return abs(spare_m) if spare_m > -MAX_MAST_M else math.inf
 
@@ -290,10 +290,14 @@ def find_masts(
     site: Floats,
     places: Floats,
     allowances: float,
+    past_voids: bool,
     scratch: Floats,
     mast_m: Floats,
 ) -> None:
-    """Fill `mast_m` for each of `places`, as seen from the one row of `site`. See `_mast_m`."""
+    """Fill `mast_m` for each of `places`, as seen from the one row of `site`.
+
+    It is NaN over unknown ground; with `past_voids`, only where a place's own ground is unknown.
+    """
     for j in range(len(places)):
         path = path_between(site, 0, places, j)
         mast_m[j] = UNPROVEN
@@ -306,14 +310,15 @@ def find_masts(
         lats = site[0, c.LAT] + places[j, c.LAT]
         zone_m = math.sqrt(terms.wavelength_m * path.length_m)
         hop = _Hop(a_m, a_m if math.isnan(b_m) else b_m, lats, zone_m)
+        give_up = 0 if past_voids and not math.isnan(b_m) else VOID
         low_m, high_m = allowances_m(ground, path)
         cut = _Cut(cut_stretches(ground, path, scratch), scratch)
-        needed_m = _mast_m(ground, terms, path, hop, allowances * high_m, cut)
+        needed_m = _mast_m(ground, terms, path, hop, allowances * high_m, cut, give_up)
         if math.isnan(needed_m):
             mast_m[j] = needed_m
         elif terms.is_whole and not math.isnan(b_m):
             if low_m < high_m and allowances:
-                other_m = _mast_m(ground, terms, path, hop, allowances * low_m, cut)
+                other_m = _mast_m(ground, terms, path, hop, allowances * low_m, cut, give_up)
                 if other_m != needed_m and not abs(other_m - needed_m) < 1e-3:
                     continue
             mast_m[j] = needed_m

@@ -25,6 +25,8 @@ Progress = Callable[[int, int], None]
 
 _CHUNK = 8192
 _REPORT_EVERY = 200
+# Tiles are downloaded for about this many of the paths. One that they all miss is unknown ground.
+_PATHS_FETCHED = 2000
 
 
 def mast_heights(
@@ -52,7 +54,12 @@ def mast_heights(
             "A place has no valid position. Latitudes must be from -90 to 90°, and come first."
         )
     with study.sharing_memory():
-        fetch_under(terrain, np.append(lats, site.lat), np.append(lons, site.lon))
+        every = lats.size // _PATHS_FETCHED + 1
+        shares = np.linspace(0, 1, 33)[:, None]
+        north, east = lats.ravel()[::every] - site.lat, wrap_lon(lons.ravel()[::every] - site.lon)
+        fetch_under(
+            terrain, (site.lat + shares * north).ravel(), (site.lon + shares * east).ravel()
+        )
         mast_m = exact_masts(study, site, lats.ravel(), lons.ravel(), allowances, progress)
     return mast_m.reshape(lats.shape)
 
@@ -84,8 +91,9 @@ def proven_masts(
     lon: Floats,
     allowances: float,
     whole: Window | None = None,
+    past_voids: bool = False,
 ) -> Floats:
-    """What the kernel finds, and UNPROVEN where only `link` can tell."""
+    """What `find_masts` finds, and UNPROVEN where only `link` can tell."""
     count = len(lat)
     lat, lon = np.append(lat, site.lat), np.append(lon, site.lon)
     box = Box.holding(lat, lon, 0)
@@ -95,7 +103,9 @@ def proven_masts(
     ends = np.full(count, count), np.arange(count)
     for chosen, window in groups(study, lat, lon, *ends, longest_m, whole):
         if window:
-            mast_m[chosen] = _masts_in(window, study, site, lat[chosen], lon[chosen], allowances)
+            mast_m[chosen] = _masts_in(
+                window, study, site, lat[chosen], lon[chosen], allowances, past_voids
+            )
     return mast_m
 
 
@@ -124,7 +134,13 @@ def site_row(scene: Scene, site: Site) -> Floats:
 
 
 def _masts_in(
-    window: Window, study: Study, site: Site, lat: Floats, lon: Floats, allowances: float
+    window: Window,
+    study: Study,
+    site: Site,
+    lat: Floats,
+    lon: Floats,
+    allowances: float,
+    past_voids: bool,
 ) -> Floats:
     from pathprofile.planning.screening.compiled import spread
     from pathprofile.planning.screening.kernels import find_masts
@@ -137,7 +153,14 @@ def _masts_in(
         places = scene.places(lat[first:stop], lon[first:stop])
         scratch = scratch_for(scene.ground)
         find_masts(
-            scene.ground, terms, start, places, float(allowances), scratch, mast_m[first:stop]
+            scene.ground,
+            terms,
+            start,
+            places,
+            float(allowances),
+            past_voids,
+            scratch,
+            mast_m[first:stop],
         )
 
     spread(work, len(lat), _CHUNK)

@@ -23,15 +23,14 @@ from pathprofile.planning.parts.run import Results, run_parts
 from pathprofile.planning.screening.areas import Area
 from pathprofile.planning.screening.codes import VERDICTS
 from pathprofile.planning.screening.masts import Progress, fetch_under
-from pathprofile.planning.screening.pairs import PAIR, Judge, Judged, Pairs
+from pathprofile.planning.screening.pairs import PAIR, Judge, Judged, Pairs, best_of
 from pathprofile.planning.screening.scene import Box
-from pathprofile.planning.screening.study import Study
+from pathprofile.planning.screening.study import Study, absent_warning, on_some_path
 from pathprofile.terrain.terrain import Terrain
-from pathprofile.terrain.tiles import tile_name
 
 # Up to this many pairs to try, the results are held back and given in the order of the list.
-_SORTED_TRIES = 1_000_000
-_TRIES_WORTH_PROCESSES = 20_000
+_SORTED_TRIES = 2_000_000
+_SMALLEST_SQUARE_DEG, _LARGEST_SQUARE_DEG = 0.1, 2.0
 
 
 class Pair(NamedTuple):
@@ -98,8 +97,6 @@ class Screening:
         judge = Judge(
             study, table, len(sites), b_start, 1000.0 * max_km, best, bool(include_obstructed)
         )
-        self.areas = judge.index.areas()
-        self._tries = sum(area.tries for area in self.areas)
         with study.sharing_memory():
             self._absent = fetch_under(study.terrain, lat, lon)
             ground_m = np.where(np.isnan(table[:, 3]), self._mapped_m(lat, lon), table[:, 3])
@@ -108,12 +105,24 @@ class Screening:
             raise study.terrain.absent_error(self._absent)
         table[:, 4] = np.isnan(ground_m) & (not study.criteria.fill_voids)
         self._groundless = table[:, 4].nonzero()[0].tolist()
-        if self.areas:
-            window = study.window(box := Box.holding(lat, lon, judge.max_m))
-            # Of the pairs that are tried, about a quarter are judged.
-            if window and len(window.layers) == 1 and study.pays(window, self._tries / 4):
-                judge = replace(judge, whole=box)
         self._judge = judge
+        self.areas = judge.index.areas(self._square_deg() if self.sites else None, self._is_slow)
+        self._tries = sum(area.tries for area in self.areas)
+
+    def _square_deg(self) -> float | None:
+        """The side of the largest square whose scene fits in memory; None if one holds all."""
+        study, index = self.study, self._judge.index
+        whole = study.window(Box.holding(index.lat, index.lon, index.max_m))
+        if whole and study.fits(whole):
+            return None
+        site = self.sites[int(index.lat.argsort()[len(index.lat) // 2])]
+        sample = study.window(Box(site.lon - 0.5, site.lat - 0.5, site.lon + 0.5, site.lat + 0.5))
+        if sample is None:
+            return _LARGEST_SQUARE_DEG
+        side_deg = 0.98 * math.sqrt(study.most_posts / sample.posts) - sum(index.reach_deg())
+        return min(
+            max(side_deg, _SMALLEST_SQUARE_DEG, index.reach_deg()[0] / 2), _LARGEST_SQUARE_DEG
+        )
 
     def _mapped_m(self, lat: Any, lon: Any) -> Any:
         """Tile by tile, so that each file is read once and few are open together."""
@@ -135,7 +144,7 @@ class Screening:
             terrain_stamp(study.terrain),
             file_stamps([cover.path] if cover else []),
             np.concatenate([[], *(area.sites for area in self.areas)]).tobytes(),
-            [area.tries for area in self.areas],
+            [area[1:] for area in self.areas],
         )
 
     def blocks(
@@ -149,8 +158,8 @@ class Screening:
 
         With `may_spawn`, work that the kernels cannot take is shared among processes.
         """
-        here = self._in_processes if may_spawn and self._is_mostly_python else self._one_ahead
-        held = [np.empty(0, PAIR)]
+        here = self._in_processes if may_spawn and self._is_slow else self._one_ahead
+        held, best = [np.empty(0, PAIR)], self._judge.best
         results = run_parts(self._judge, self.areas, journal, scheduler, here)
         with closing(results):
             for done, result in enumerate(results, 1):
@@ -161,18 +170,19 @@ class Screening:
                 self._ground_warnings = judged.warnings | self._ground_warnings
                 if progress:
                     progress(done, len(self.areas))
-                if self._tries > _SORTED_TRIES:
+                if not best and self._tries > _SORTED_TRIES:
                     yield judged.pairs
-                else:
-                    held.append(judged.pairs)
+                    continue
+                held.append(judged.pairs)
+                if best and sum(map(len, held[1:])) > len(held[0]):
+                    held = [best_of(np.concatenate(held), best)]
         pairs = np.concatenate(held)
-        yield pairs[pairs["a"].argsort(kind="stable")]
+        yield best_of(pairs, best) if best else pairs[np.lexsort((pairs["b"], pairs["a"]))]
 
     @property
-    def _is_mostly_python(self) -> bool:
+    def _is_slow(self) -> bool:
         around = self.study.surroundings
-        is_slow = bool(around.land_cover or around.obstacles) or not find_spec("numba")
-        return is_slow and self._tries > _TRIES_WORTH_PROCESSES
+        return bool(around.land_cover or around.obstacles) or not find_spec("numba")
 
     def _in_processes(self, areas: Sequence[Area]) -> Results:
         return map_chunks(self._judge, areas, min(cores(), len(areas)))
@@ -225,16 +235,7 @@ class Screening:
                     count=self.counts[Verdict.UNKNOWN] - self._co_located,
                 )
             )
-        for template, values in self._ground_warnings.items():
-            found.append(
-                Message("On at least one path: {warning}", warning=Message(template, **values))
-            )
-        return found
-
-
-def absent_warning(tiles: Iterable[tuple[int, int]]) -> Message:
-    return Message(
-        "The elevation files do not cover all that is needed of {tiles}. That ground is unknown, "
-        "never zero. To get it: pathprofile tiles {tiles} --fetch",
-        tiles=" ".join(tile_name(*tile) for tile in tiles),
-    )
+        grounds = (
+            Message(template, **values) for template, values in self._ground_warnings.items()
+        )
+        return [*found, *map(on_some_path, grounds)]

@@ -18,7 +18,7 @@ from pathprofile.planning.screening import columns
 from pathprofile.planning.screening.areas import Area, SiteIndex
 from pathprofile.planning.screening.codes import OBSTRUCTED, UNDECIDED, UNKNOWN, VERDICTS
 from pathprofile.planning.screening.groups import groups
-from pathprofile.planning.screening.scene import Box, Window
+from pathprofile.planning.screening.scene import Window
 from pathprofile.planning.screening.study import Study
 
 # `a` and `b` are rows of the sites; `verdict` is an index into VERDICTS; `min_f1` may be NaN.
@@ -55,7 +55,7 @@ class Judge:
     """Called with an area, gives its `Judged` as bytes. It can be sent to another machine.
 
     A row of `sites` is latitude, longitude, antenna height, surveyed ground or NaN, and 1 if the
-    site's ground cannot be known. `whole` is a box whose one scene serves every area.
+    site's ground cannot be known.
     """
 
     study: Study
@@ -65,7 +65,6 @@ class Judge:
     max_m: float
     best: int | None
     keep_obstructed: bool
-    whole: Box | None = None
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in self.__dataclass_fields__}
@@ -74,11 +73,6 @@ class Judge:
     def index(self) -> SiteIndex:
         lat, lon = np.ascontiguousarray(self.sites[:, :2].T)
         return SiteIndex(lat, lon, self.a_count, self.b_start, self.max_m)
-
-    @cached_property
-    def _whole(self) -> Window | None:
-        window = self.study.window(self.whole) if self.whole else None
-        return window if window and self.study.fits(window) else None
 
     @cached_property
     def stopping(self) -> threading.Event:
@@ -94,13 +88,13 @@ class Judge:
             return self._judge(area).to_bytes()
 
     def _judge(self, area: Area) -> Judged:
-        rows, a, b = self.index.pairs(area.sites, once=not self.b_start and not self.best)
+        rows, a, b = self.index.pairs(area)
         sites = self.sites[rows]
         verdict = np.full(len(a), UNDECIDED, dtype=np.uint8)
         length_m, min_f1 = np.empty(len(a)), np.full(len(a), np.nan)
         found = verdict, length_m, min_f1
         lat, lon = self.index.lat[rows], self.index.lon[rows]
-        for chosen, window in groups(self.study, lat, lon, a, b, self.max_m, self._whole):
+        for chosen, window in groups(self.study, lat, lon, a, b, self.max_m, self._shared(area)):
             if window and len(chosen) == len(a):
                 self._prove(window, sites, a, b, *found)
             elif window:
@@ -108,6 +102,8 @@ class Judge:
                 self._prove(window, sites, a[chosen], b[chosen], *some)
                 verdict[chosen], length_m[chosen], min_f1[chosen] = some
 
+        if not (self.study.terrain.dem or self.study.terrain.offline):
+            verdict[verdict == UNKNOWN] = UNDECIDED  # A link downloads the tiles that it crosses.
         left = (verdict == UNDECIDED).nonzero()[0]
         length_m[left] = self.index.lengths_m(rows[a[left]], rows[b[left]])
         together = length_m[left] < MIN_PATH_M
@@ -123,12 +119,21 @@ class Judge:
         pairs["a"], pairs["b"], pairs["verdict"] = rows[a[keep]], rows[b[keep]], verdict[keep]
         pairs["distance_km"], pairs["min_f1"] = length_m[keep] / 1000, min_f1[keep]
         if self.best:
-            pairs = _best(pairs, self.best)
-            if not self.b_start:  # Each pair was judged from both ends, and counts once.
-                first = rows[a] < rows[b]
-                verdict, together = verdict[first], together[first[left]]
+            if not self.b_start:
+                back = pairs.copy()
+                back["a"], back["b"] = pairs["b"], pairs["a"]
+                pairs = np.concatenate((pairs, back))
+            pairs = best_of(pairs, self.best)
         counts = np.bincount(verdict, minlength=len(VERDICTS)).tolist()
         return Judged(pairs, counts, int((~hopeless).sum()), int(together.sum()), warnings)
+
+    def _shared(self, area: Area) -> Window | None:
+        """The window of all the areas in a box, unless smaller ones would serve better."""
+        window = self.study.window(area.box)
+        if window and len(window.layers) == 1 and self.study.fits(window):
+            # Of the pairs that are tried, a quarter or fewer are judged.
+            return window if self.study.pays(window, area.box_tries / 4) else None
+        return None
 
     def _prove(self, window: Window, sites: Floats, a: Ints, b: Ints, *found: NDArray[Any]) -> None:
         from pathprofile.planning.screening.compiled import spread
@@ -165,10 +170,16 @@ def _site(row: Floats) -> Site:
     return Site(lat, lon, antenna_agl_m, ground_m=None if math.isnan(ground_m) else ground_m)
 
 
-def _best(pairs: Pairs, count: int) -> Pairs:
+def best_of(pairs: Pairs, count: int) -> Pairs:
     """Each site's best: by verdict, then by the most clearance, then the nearest."""
     pairs = pairs[pairs["distance_km"] >= MIN_PATH_M / 1000]
-    order = pairs["distance_km"], -pairs["min_f1"], -pairs["verdict"].astype(int), pairs["a"]
+    order = (
+        pairs["b"],
+        pairs["distance_km"],
+        -pairs["min_f1"],
+        -pairs["verdict"].astype(int),
+        pairs["a"],
+    )
     pairs = pairs[np.lexsort(order)]
     best: Pairs = pairs[np.arange(len(pairs)) - pairs["a"].searchsorted(pairs["a"]) < count]
     return best

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from pathprofile.arrays import Floats
 from pathprofile.model.link import MAX_MAST_M
+from pathprofile.planning.screening.codes import BESIDE_UNKNOWN, BEYOND, JUST_CLEAR, WITHIN
 from pathprofile.planning.screening.compiled import kernel, small_step
 from pathprofile.planning.screening.paths import (
     allowances_m,
@@ -30,7 +31,7 @@ NO_GROUND_M = -1e6
 _RIM_PIECES = 4
 # A cell is only just clear if it has less to spare than this, and this share of the spread among
 # the samples round it.
-_CLOSE_M, _CLOSE_SHARE = 0.3, 0.3
+_CLOSE_M, _CLOSE_SHARE = 0.6, 0.6
 
 
 @kernel
@@ -106,8 +107,7 @@ def fill_cells(
 ) -> None:
     """Interpolate a fan (ray, step, layer) at some rows of cells (layer, row, column).
 
-    `by_row` and `by_col` are the factors of a cell's east, north and up from the site. `marks` is 0
-    beyond the radius, 1 within it, and 2 where a verdict of clear is too close to trust.
+    `by_row` and `by_col` are the factors of a cell's east, north and up from the site.
     """
     rays = len(fan) - 1
     # Down each column, so that the next finds the same samples still in the cache.
@@ -120,14 +120,14 @@ def fill_cells(
             chord2 = east * east + north * north + up * up + 1e-9
             length_m = math.sqrt(chord2) * (1 + up * up / (6 * chord2))
             if length_m > radius_m:
-                marks[row, col] = 0
+                marks[row, col] = BEYOND
                 for layer in range(len(cells)):
                     cells[layer, row, col] = math.nan
                 continue
             turn = _turn(east, north) * rays
             ray, j = min(int(turn), rays - 1), int(length_m / step_m)
             round_, out = turn - ray, length_m / step_m - j
-            marks[row, col] = 1
+            mark = WITHIN
             for layer in range(len(cells)):
                 p00, p01 = fan[ray, j, layer], fan[ray, j + 1, layer]
                 p10, p11 = fan[ray + 1, j, layer], fan[ray + 1, j + 1, layer]
@@ -135,8 +135,16 @@ def fill_cells(
                 value = one + (other - one) * round_
                 if layer == 0 and value <= far_agl_m:
                     spread_m = max(max(p00, p01), max(p10, p11)) - min(min(p00, p01), min(p10, p11))
-                    marks[row, col] += value + _CLOSE_SHARE * spread_m + _CLOSE_M > far_agl_m
+                    if value + _CLOSE_SHARE * spread_m + _CLOSE_M > far_agl_m:
+                        mark = JUST_CLEAR
+                    # The corner of a void may lie between the rays, which meet it a step later.
+                    later = min(j + 2, fan.shape[1] - 1)
+                    if math.isnan(fan[ray, later, 0] + fan[ray + 1, later, 0]):
+                        mark = BESIDE_UNKNOWN
+                if math.isnan(value) and (p00 >= 0 or p01 >= 0 or p10 >= 0 or p11 >= 0):
+                    mark = BESIDE_UNKNOWN
                 cells[layer, row, col] = math.inf if value >= MAX_MAST_M else value
+            marks[row, col] = mark
 
 
 @small_step

@@ -24,7 +24,7 @@ Posts = NDArray[np.float32]
 # A post is NaN where `link` knows no ground, and DOUBT where only `link` can tell.
 DOUBT = np.inf
 # The posts, their tops, and the scratch that making it takes.
-BYTES_PER_POST = 7
+BYTES_PER_POST = 6
 _SPARE_POSTS = 4
 _BAND_ROWS = 256
 

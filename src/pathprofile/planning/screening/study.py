@@ -1,7 +1,7 @@
 """What every path of a screening has in common."""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pathprofile.errors import InputError
+from pathprofile.messages import Message
 from pathprofile.model.criteria import Criteria
 from pathprofile.model.link import Link, Site
 from pathprofile.model.surroundings import Surroundings
@@ -17,14 +18,15 @@ from pathprofile.planning.screening.scene import BYTES_PER_POST, Box, Scene, Win
 from pathprofile.profile import Profile, build_profile
 from pathprofile.propagation.geometry import wavelength_m
 from pathprofile.terrain.terrain import Terrain
+from pathprofile.terrain.tiles import tile_name
 
 if TYPE_CHECKING:
     from pathprofile.planning.screening.kernels import Terms
 
 # Reading this many posts into a scene costs as much as analysing one path as `link` does.
 _POSTS_PER_PATH = 200_000
-# The share of the terrain's memory that a scene may take; blocks of files keep the rest.
-SCENE_SHARE = 0.6
+# Of the terrain's memory. The rest is for a file being unpacked, and for the allocator's waste.
+_SCENE_SHARE, _BLOCKS_SHARE = 0.5, 0.22
 
 
 @dataclass(frozen=True)
@@ -82,8 +84,12 @@ class Study:
             return None
         return window_over(self.terrain, box)
 
+    @property
+    def most_posts(self) -> float:
+        return _SCENE_SHARE * self.terrain.cache_mb * 2**20 / BYTES_PER_POST
+
     def fits(self, window: Window) -> bool:
-        return window.posts * BYTES_PER_POST <= SCENE_SHARE * self.terrain.cache_mb * 2**20
+        return window.posts <= self.most_posts
 
     def scene(self, window: Window) -> Scene:
         """The window, read. One scene is kept; hold no other while asking for the next."""
@@ -97,7 +103,7 @@ class Study:
     def sharing_memory(self) -> Iterator[None]:
         """Keep the blocks of files and the scene together within the terrain's limit."""
         blocks, limit_bytes = self.terrain._cache, self.terrain.cache_mb * 2**20
-        blocks.limit_bytes = int((1 - SCENE_SHARE) * limit_bytes)
+        blocks.limit_bytes = int(_BLOCKS_SHARE * limit_bytes)
         try:
             yield
         finally:
@@ -106,3 +112,15 @@ class Study:
     @staticmethod
     def pays(window: Window, paths: float) -> bool:
         return window.posts <= _POSTS_PER_PATH * paths
+
+
+def absent_warning(tiles: Iterable[tuple[int, int]]) -> Message:
+    return Message(
+        "The elevation files do not cover all that is needed of {tiles}. That ground is unknown, "
+        "never zero. To get it: pathprofile tiles {tiles} --fetch",
+        tiles=" ".join(tile_name(*tile) for tile in tiles),
+    )
+
+
+def on_some_path(warning: Message) -> Message:
+    return Message("On at least one path: {warning}", warning=warning)

@@ -1,6 +1,7 @@
 """From where one site can be reached, with what mast, and at what level."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -8,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pathprofile.arrays import Bools, Floats
+from pathprofile.arrays import Bools, Floats, Ints
 from pathprofile.errors import InputError
 from pathprofile.geodesy import wrap_lon
 from pathprofile.messages import Message
@@ -19,11 +20,10 @@ from pathprofile.model.link import Link, Site
 from pathprofile.model.radio import Antenna, Radio
 from pathprofile.model.surroundings import Surroundings
 from pathprofile.planning.screening import columns
-from pathprofile.planning.screening.codes import UNPROVEN
+from pathprofile.planning.screening.codes import BESIDE_UNKNOWN, BEYOND, UNPROVEN, WITHIN
 from pathprofile.planning.screening.masts import Progress, exact_masts, fetch_under, proven_masts
-from pathprofile.planning.screening.matrix import absent_warning
 from pathprofile.planning.screening.scene import Box, Window, reached
-from pathprofile.planning.screening.study import Study
+from pathprofile.planning.screening.study import Study, absent_warning
 from pathprofile.propagation.budget import free_space_loss_db
 from pathprofile.terrain.terrain import Terrain
 
@@ -36,6 +36,9 @@ MAX_CELLS_OUT = 3000
 MAX_LAT_DEG = 80.0
 _LONGEST_STEP_M = 50.0
 _ROWS_A_TASK = 32
+_CELLS_A_BATCH = 1 << 18
+# Up to this many clear cells are all checked exactly; of more, those that are only just clear.
+_CLEAR_CELLS_CHECKED = 200_000
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -117,7 +120,7 @@ def visibility(
     Cells are 30 m unless the radius needs larger ones. Heights are interpolated between rays; with
     `exact`, each cell's own path is searched, which takes tens of times as long.
     """
-    from pathprofile.planning.screening.fan import Diffraction, Fan
+    from pathprofile.planning.screening.fan import STEPS_APART, Diffraction, Fan
 
     study = Study(terrain, frequency_ghz, criteria or Criteria(), surroundings or Surroundings())
     cell_m = _checked_cell_m(site, radius_km, cell_m)
@@ -140,9 +143,25 @@ def visibility(
         fan = Fan(study, site, ground_m, radius_m, step_m, loss)
         fan.fill(whole, None if exact else progress)
         cells, marks = grid.sample(fan.values, step_m, height_m)
+        warnings = [*terrain.warnings, *fan.warnings.values(), *(budget.warnings if budget else ())]
         del fan
-        _check_cells(study, grid, cells, marks, whole, exact, progress)
-    warnings = [*terrain.warnings, *(budget.warnings if budget else ())]
+        if exact:
+            _search_all(study, grid, cells, marks > BEYOND, whole, progress)
+        else:
+            chosen = marks > WITHIN
+            if np.count_nonzero(is_clear := cells[0] <= height_m) <= _CLEAR_CELLS_CHECKED:
+                chosen |= is_clear
+            _check(study, grid, cells[0], chosen, 1, whole)
+            _check(study, grid, cells[1], marks == BESIDE_UNKNOWN, -1, whole)
+            cells[1, chosen] = np.fmin(cells[1, chosen], cells[0, chosen])
+    if study.surroundings.obstacles and not exact:
+        warnings.append(
+            Message(
+                "An obstacle narrower than {m:.0f} m can fall between the map's rays. Check a "
+                "chosen place with `pathprofile link`.",
+                m=STEPS_APART * step_m,
+            )
+        )
     if absent:
         warnings.append(absent_warning(absent))
     if budget and has_level:
@@ -155,7 +174,7 @@ def visibility(
         antenna_agl_m=height_m,
         lat=grid.lat,
         lon=grid.lon,
-        within=marks > 0,
+        within=marks > BEYOND,
         clear_m=cells[0],
         marginal_m=cells[1],
         level_dbm=cells[2] if has_level else None,
@@ -240,6 +259,14 @@ class _Grid:
         )
         return cells, marks
 
+    def batches(self, chosen: Bools) -> Iterator[tuple[Ints, Ints, Floats, Floats]]:
+        """Rows, columns and places of chosen cells, without the site's own."""
+        flat = np.flatnonzero(chosen)
+        flat = flat[flat != chosen.size // 2]
+        for first in range(0, len(flat), _CELLS_A_BATCH):
+            row, col = np.divmod(flat[first : first + _CELLS_A_BATCH], len(self.lon))
+            yield row, col, self.lat[row], wrap_lon(self.lon[col])
+
     def distances_km(self, row: int) -> Floats:
         """Chords, which at 200 km are short by a part in 25,000."""
         axis_m, north0, north1, up0, up1 = self._by_row[row]
@@ -248,35 +275,34 @@ class _Grid:
         return np.asarray(np.sqrt(squared) / 1000)
 
 
-def _check_cells(
+def _check(
+    study: Study, grid: _Grid, masts_m: Singles, chosen: Bools, sign: int, whole: Window | None
+) -> None:
+    """Correct chosen cells by their own paths, wherever the kernel can."""
+    for row, col, lat, lon in grid.batches(chosen):
+        found_m = proven_masts(study, grid.site, lat, lon, sign, whole, past_voids=sign < 0)
+        masts_m[row, col] = np.where(found_m == UNPROVEN, masts_m[row, col], found_m)
+
+
+def _search_all(
     study: Study,
     grid: _Grid,
     cells: Singles,
-    marks: NDArray[np.uint8],
+    within: Bools,
     whole: Window | None,
-    everywhere: bool,
     progress: Progress | None,
 ) -> None:
-    """Search the own path of each cell that is only just clear, or else of every cell."""
-    chosen = marks > (0 if everywhere else 1)
-    chosen[len(grid.lat) // 2, len(grid.lon) // 2] = False
-    flat = np.flatnonzero(chosen)
-    size = 1 << 18
-    for first in range(0, len(flat), size):
-        row, col = np.divmod(flat[first : first + size], len(grid.lon))
-        places = study, grid.site, grid.lat[row], wrap_lon(grid.lon[col])
-        if everywhere:
-            clear_m, marginal_m = (exact_masts(*places, sign, None, whole) for sign in (1, -1))
-            cells[0, row, col] = clear_m
-            cells[1, row, col] = np.where(np.isnan(clear_m), cells[1, row, col], marginal_m)
-            if progress:
-                progress(first + len(row), len(flat))
-        else:
-            mast_m = proven_masts(*places, 1, whole)
-            proven = mast_m != UNPROVEN
-            row, col, mast_m = row[proven], col[proven], mast_m[proven]
-            cells[0, row, col] = mast_m
-            cells[1, row, col] = np.fmin(cells[1, row, col], mast_m)
+    done, total = 1, int(np.count_nonzero(within))
+    for row, col, lat, lon in grid.batches(within):
+        clear_m, marginal_m = (
+            exact_masts(study, grid.site, lat, lon, n, None, whole) for n in (1, -1)
+        )
+        cells[0, row, col] = clear_m
+        cells[1, row, col] = np.where(np.isnan(clear_m), cells[1, row, col], marginal_m)
+        done += len(row)
+        if progress:
+            progress(done, total)
+    _check(study, grid, cells[1], within & np.isnan(cells[0]), -1, whole)
 
 
 class _Budget:
