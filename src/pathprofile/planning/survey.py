@@ -24,9 +24,9 @@ from pathprofile.propagation.geometry import fresnel_radius_m
 LEAST_PLACES, MOST_PLACES = 3, 20
 # A stretch is as long as the ray takes to rise by this much, within what can be seen on foot.
 RISE_M = 2.0
-SHORTEST_M, LONGEST_M = 50.0, 200.0
+SHORTEST_M, LONGEST_M = 25.0, 200.0
 # Its middle must lie clear of a site, or it would be read back as that site's ground.
-_LEAST_M = 20.0
+_LEAST_M = 12.0
 _PAD_M = 2.0
 
 Span = tuple[float, float]
@@ -164,7 +164,25 @@ class _Ground:
         count = max(math.ceil((end_m - start_m) / self._stretch_m - 1e-9), 1)
         each_m = (end_m - start_m) / count
         middles_m = (start_m + (n + 0.5) * each_m for n in range(count))
-        return [self.round(at_m, max(each_m, _LEAST_M)) for at_m in middles_m]
+        spans = (self.round(at_m, max(each_m, _LEAST_M)) for at_m in middles_m)
+        return [part for each in spans for part in self._halved(each)]
+
+    def _halved(self, span: Span) -> list[Span]:
+        """Halve a stretch that passes as mapped, but would fail once levelled."""
+        middle_m = (span[0] + span[1]) / 2
+        at_m, ground_m = self._under(span[0] - 1, span[1] + 1)
+        limit_m = self._limit_m(at_m)
+        passes, level_fails = (ground_m < limit_m).all(), ground_m.max() + 0.2 > limit_m.min()
+        if passes and level_fails and middle_m - span[0] >= _LEAST_M:
+            return self._halved((span[0], middle_m)) + self._halved((middle_m, span[1]))
+        return [span]
+
+    def _under(self, start_m: float, end_m: float) -> tuple[Floats, Floats]:
+        """Distances and ground over a stretch, with every crest among them."""
+        at_m = np.clip(np.linspace(start_m, end_m, 65), 0, self._length_m)
+        inside = (self._at_m >= start_m) & (self._at_m <= end_m)
+        ground_m = np.append(self._ground_m[inside], self._result.profile.ground_at(at_m))
+        return np.append(self._at_m[inside], at_m), ground_m
 
     def spare_m(self, span: Span) -> float:
         first, last = self._at_m.searchsorted(span).tolist()
@@ -180,14 +198,12 @@ class _Ground:
             if np.isfinite(spare_m).any():
                 at_m = float(self._at_m[spare_m.argmin()])
                 spare_m[abs(self._at_m - at_m) < apart_m] = np.inf
-                yield self.round(at_m)
+                yield from self._halved(self.round(at_m))
 
     def place(self, number: int, span: Span, reserve: bool) -> Place:
         # Whole metres, and one more, so that neighbours still meet when their places are rounded.
         middle_m, stretch_m = (span[0] + span[1]) / 2, math.ceil(span[1] - span[0] - 1e-6) + 1
-        along_m = np.clip(middle_m + stretch_m * np.linspace(-0.5, 0.5, 65), 0, self._length_m)
-        inside = (self._at_m >= along_m[0]) & (self._at_m <= along_m[-1])
-        heights_m = np.append(self._ground_m[inside], self._result.profile.ground_at(along_m))
+        along_m, heights_m = self._under(middle_m - stretch_m / 2, middle_m + stretch_m / 2)
         ground_m = None if np.isnan(heights_m).any() else round(float(heights_m.max()), 1)
         least_m = float(self._limit_m(along_m).min())
         limit_m = None if math.isnan(least_m) else math.floor(10 * least_m - 0.1) / 10
@@ -206,7 +222,7 @@ class _Ground:
             if limit_m is None or ground_m is None
             else round(limit_m - ground_m, 1),
             reserve=reserve,
-            limits=tuple(map(self._result.profile.path.point, along_m[[0, -1]])),
+            limits=tuple(map(self._result.profile.path.point, (along_m.min(), along_m.max()))),
         )
 
 

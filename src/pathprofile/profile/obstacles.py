@@ -88,6 +88,21 @@ def add_obstacles(profile: Profile, link: Link) -> Profile:
     return replace(profile, beside=tuple(beside)).warned(*warnings)
 
 
+def pinned_obstacles(link: Link) -> tuple[Obstacle, ...]:
+    """The obstacles, with this link's own given by position and open to any path."""
+    names, _ = _names_of(link, list(link.surroundings.obstacles))
+
+    def pinned(obstacle: Obstacle) -> Obstacle:
+        if _plain(obstacle.link) not in names:
+            return obstacle
+        if obstacle.at_km is None:
+            return replace(obstacle, link="") if obstacle.link else obstacle
+        lat, lon = link.geodesic.point(1000 * obstacle.at_km)
+        return replace(obstacle, at_km=None, lat=lat, lon=lon, link="")
+
+    return tuple(map(pinned, link.surroundings.obstacles))
+
+
 def _plain(name: str) -> str:
     return "".join(filter(str.isalnum, name.casefold()))
 

@@ -63,8 +63,8 @@ def _stages_dbm(way: Direction, sender: Terminal, receiver: Terminal) -> list[fl
 def _levels(axes: Axes, levels_dbm: list[float], translate: Translate) -> None:
     axes.plot(_X, levels_dbm, "o-", color=BLUE, lw=1.6, ms=4)
     for x, dbm, rise in zip(_X, levels_dbm, (6, 6, 6, -12, 6, 6), strict=True):
-        shift = -8 if x in (_X[1], _X[4]) else 0
-        axes.annotate(f"{dbm:z.2f}", (x, dbm), (shift, rise), textcoords="offset points",
+        left = -8 if x in (_X[1], _X[4]) else 0
+        axes.annotate(f"{dbm:z.2f}", (x, dbm), (left, rise), textcoords="offset points",
                       ha="center", weight="bold", bbox=_BLANK, zorder=4)  # fmt: skip
     for (x0, before), (x1, after) in pairwise(zip(_X, levels_dbm, strict=True)):
         step, change_db = f"{after - before:+z.2f} dB", after - before

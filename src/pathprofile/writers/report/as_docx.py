@@ -36,7 +36,7 @@ from pathprofile.writers.report.prepare import (
     prepare,
 )
 
-_WIDTH_MM = 176.0
+_WIDTH_MM, _PICTURE_MM = 176.0, 168.0
 _LOCALES = {"en": "en-GB", "id": "id-ID"}
 # Size, colour, bold, and points before and after.
 _STYLES = {
@@ -152,7 +152,7 @@ class _Writer:
             case Image(png, description, share):
                 paragraph = self.paragraph("", "Cell")
                 paragraph.alignment = WD_ALIGN_PARAGRAPH.CENTER
-                picture = paragraph.add_run().add_picture(io.BytesIO(png), Mm(share * _WIDTH_MM))
+                picture = paragraph.add_run().add_picture(io.BytesIO(png), Mm(share * _PICTURE_MM))
                 picture._inline.docPr.set("descr", description)
             case PageBreak():
                 self._new_page = True

@@ -61,7 +61,8 @@ def write(report: Report, lang: str) -> bytes:
     title, subtitle, blocks = prepare(report, lang)
     with _WRITING:
         pages = _Pages(title, lang)
-        pages.text(title, _TITLE, after=1)
+        is_long = lettering.width(lettering.legible(title), _TITLE) > _WIDTH
+        pages.text(title, _TITLE._replace(size=10.5) if is_long else _TITLE, after=1)
         pages.text(subtitle, Style(8.5, colour=MUTED))
         for block in blocks:
             pages.add(block)

@@ -54,7 +54,8 @@ def _runs(text: str, font: str) -> Iterator[tuple[bool, str]]:
         nonlocal shaped
         if char != " ":
             backward = unicodedata.bidirectional(char) in ("R", "AL", "NSM")
-            shaped = backward or ord(char) not in glyphs
+            # reportlab records the wrong text for letters past U+FFFF.
+            shaped = backward or ord(char) not in glyphs or ord(char) > 0xFFFF
         return shaped
 
     for kind, chars in groupby(text, needs_shaping):
@@ -66,7 +67,7 @@ def _runs(text: str, font: str) -> Iterator[tuple[bool, str]]:
 
 
 def _properties(text: str) -> FontProperties:
-    return FontProperties(families_for(text), "normal", "normal", "normal", size=_EM)
+    return FontProperties(family=families_for(text), style="normal", weight="normal", size=_EM)
 
 
 @lru_cache(maxsize=4096)
@@ -92,12 +93,13 @@ def width(text: str, style: Style) -> float:
 
 def wrap(text: str, style: Style, room: float) -> list[str]:
     """Lines that fit. A word is broken only if it is longer than a line."""
-    if width(text, style) <= room + 0.01:
+    room += 0.01  # A column may be exactly as wide as its longest word.
+    if width(text, style) <= room:
         return [text]
     lines = [""]
     for word in text.split(" "):
         longer = f"{lines[-1]} {word}" if lines[-1] else word
-        if width(longer, style) <= room + 0.01:
+        if width(longer, style) <= room:
             lines[-1] = longer
         elif width(word, style) <= room:
             lines.append(word)

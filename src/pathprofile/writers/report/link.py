@@ -114,7 +114,9 @@ def _blocks(result: Result, stamp: Stamp, terrain: Terrain | None) -> Iterator[B
             yield Section(section.title, (*ends, *section.rows))
 
     yield Banner(result.verdict, result.reason)
-    yield Picture(partial(profile_plot, result), PROFILE)
+    # Long names take more lines, and page one must still hold the whole table.
+    is_crowded = max(map(len, (result.link.name, *result.link.end_names))) > 24
+    yield Picture(partial(profile_plot, result), PROFILE, 0.8 if is_crowded else 0.96)
     yield site_table(result, stamp.day)
     if count := len(result.warnings):
         yield Paragraph(Message("Warnings: {count}. Read them on the next page.", count=count))
@@ -129,7 +131,8 @@ def _blocks(result: Result, stamp: Stamp, terrain: Terrain | None) -> Iterator[B
     if has_levels(result):
         yield Picture(partial(level_plot, result), Message("Level diagram"))
     yield from named(_BUDGET)
-    if fading := [*_by_cause(result), *_by_modulation(result), *named(_FADING)]:
+    fading: list[Block] = [*_by_cause(result), *_by_modulation(result), *named(_FADING)]
+    if fading:
         yield Heading(Message("Availability"))
         yield from fading
     yield from _reflections(result)

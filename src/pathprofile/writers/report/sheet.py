@@ -196,13 +196,14 @@ def _threshold(rx: Terminal) -> Iterator[Block]:
 
 
 def _margins(way: Direction, rx: Terminal, outage: Outage | None) -> Iterator[Block]:
+    radio = rx.site.radio
     yield from _step(
         Message("Thermal fade margin"), "FM = RSL − C_min", "{} − {}", "dB",
         way.fade_margin_db, way.rsl_dbm, rx.levels.threshold_dbm,
     )  # fmt: skip
     yield from _step(
         Message("Flat fade margin"), "FM_flat = FM − L_interference", "{} − {}", "dB",
-        way.flat_margin_db, way.fade_margin_db, rx.site.radio and rx.site.radio.degradation_db,
+        way.flat_margin_db, way.fade_margin_db, radio.degradation_db if radio else None,
     )  # fmt: skip
     if outage is None:
         return

@@ -18,10 +18,10 @@ from pathprofile.writers.translation import Translate, translator
 
 Value = str | float | None
 
-# The header, its unit, the width in characters, and the decimals of a number.
+# The header, its unit, the width in characters (0 for names), and the decimals of a number.
 _COLUMNS = (
-    (Message("Link"), "", 26, 0),
-    (Message("Place"), "", 16, 0),
+    (Message("Link"), "", 0, 0),
+    (Message("Place"), "", 0, 0),
     (Message("Measured ground"), "m", 12, 1),
     (Message("Obstacle height"), "m", 12, 1),
     (Message("Mapped ground"), "m", 11, 1),
@@ -31,7 +31,7 @@ _COLUMNS = (
     (Message("To each side"), "m", 8, 0),
     (Message("Latitude"), "", 12, 6),
     (Message("Longitude"), "", 12, 6),
-    (Message("Nearer site"), "", 16, 0),
+    (Message("Nearer site"), "", 0, 0),
     (Message("From that site"), "km", 10, 3),
     (Message("True bearing"), "°", 9, 2),
     (Message("Compass bearing"), "°", 10, 2),
@@ -79,6 +79,14 @@ def _sheet(book: Any, name: str, headers: Sequence[str], widths: Sequence[float]
     return sheet
 
 
+def _name_widths(surveys: Sequence[Survey]) -> tuple[int, int]:
+    """For the links' names and the sites'."""
+    links = [survey.title for survey in surveys]
+    sites = [end.name for survey in surveys for end in survey.ends]
+    link, site = (min(max([10, *map(len, names)]) + 3, 64) for names in (links, sites))
+    return link, site
+
+
 def _rows(survey: Survey, day: date) -> Iterator[tuple[Value, ...]]:
     a, b = (
         (end.name, None, 0, end.ground_m, None, None, _SITE_STRETCH_M, None, end.lat, end.lon)
@@ -98,10 +106,12 @@ def _rows(survey: Survey, day: date) -> Iterator[tuple[Value, ...]]:
 
 def _places(book: Any, surveys: Sequence[Survey], day: date, say: Translate) -> None:
     headers = [say(with_unit(name, unit)) for name, unit, *_ in _COLUMNS]
-    sheet = _sheet(book, say(Message("Survey")), headers, [each[2] for each in _COLUMNS])
+    link, site = _name_widths(surveys)
+    widths = [link, site, *(each[2] or site for each in _COLUMNS[2:])]
+    sheet = _sheet(book, say(Message("Survey")), headers, widths)
     sheet.set_row(0, 48)
     sheet.freeze_panes(1, 2)
-    looks = [{"num_format": f"0.{'0' * each[3]}".rstrip("."), "text_wrap": 1} for each in _COLUMNS]
+    looks = [{"num_format": f"0.{'0' * each[3]}".rstrip(".")} for each in _COLUMNS]
     styles = [book.add_format(look) for look in looks]
     blank = book.add_format({"num_format": "0.0", "bg_color": "#fff6cc", "border": 1})
     number = 0
@@ -123,11 +133,10 @@ def _aiming(book: Any, surveys: Sequence[Survey], day: date, say: Translate) -> 
         return
     rows = aiming(surveys[0].ends, day).rows
     headers = [say(Message("Link")), *(say(with_unit(each.label, each.unit)) for each in rows)]
-    sheet = _sheet(book, say(Message("Aiming")), headers, [26, 20, *[13] * (len(rows) - 1)])
+    sheet = _sheet(book, say(Message("Aiming")), headers, [*_name_widths(surveys), *[13] * 7])
     sheet.set_row(0, 48)
     words, degrees, others = (
-        book.add_format(look)
-        for look in ({"text_wrap": 1}, {"num_format": "0.000000"}, {"num_format": "0.00"})
+        book.add_format(look) for look in ({}, {"num_format": "0.000000"}, {"num_format": "0.00"})
     )
     ends = [(survey.title, end) for survey in surveys for end in survey.ends]
     for number, (title, end) in enumerate(ends, 1):
@@ -142,7 +151,7 @@ def _aiming(book: Any, surveys: Sequence[Survey], day: date, say: Translate) -> 
 
 def _notes(book: Any, surveys: Sequence[Survey], say: Translate) -> None:
     name = say(Message("How to survey"))
-    sheet = _sheet(book, name, [say(Message("Link")), name], [26, 120])
+    sheet = _sheet(book, name, [say(Message("Link")), name], [_name_widths(surveys)[0], 120])
     lines: list[tuple[str, str]] = [("", each) for each in INSTRUCTIONS]
     for survey in surveys:
         verdict = f"{say(VERDICT_WORDS[survey.verdict]).upper()}: {say(survey.reason)}"
@@ -150,5 +159,7 @@ def _notes(book: Any, surveys: Sequence[Survey], say: Translate) -> None:
     lines += dict.fromkeys(("", credit) for survey in surveys for credit in survey.credits)
     style = book.add_format({"text_wrap": 1, "valign": "top"})
     for number, line in enumerate(lines, 1):
+        # Not every spreadsheet program fits a row to wrapped text.
+        sheet.set_row(number, 15 * (1 + len(say(line[1])) // 110) + 4)
         for column, text in enumerate(line):
             _put(sheet, number, column, say(text) or None, style)
