@@ -169,12 +169,13 @@ class _Ground:
 
     def _halved(self, span: Span) -> list[Span]:
         """Halve a stretch that passes as mapped, but would fail once levelled."""
-        middle_m = (span[0] + span[1]) / 2
+        half_m = max((span[1] - span[0]) / 2, _LEAST_M)
         at_m, ground_m = self._under(span[0] - 1, span[1] + 1)
         limit_m = self._limit_m(at_m)
         passes, level_fails = (ground_m < limit_m).all(), ground_m.max() + 0.2 > limit_m.min()
-        if passes and level_fails and middle_m - span[0] >= _LEAST_M:
-            return self._halved((span[0], middle_m)) + self._halved((middle_m, span[1]))
+        if passes and level_fails and span[1] - span[0] > _LEAST_M + 1:
+            halves = (span[0], span[0] + half_m), (span[1] - half_m, span[1])
+            return [part for each in halves for part in self._halved(each)]
         return [span]
 
     def _under(self, start_m: float, end_m: float) -> tuple[Floats, Floats]:
