@@ -16,11 +16,13 @@ if TYPE_CHECKING:
     from pathprofile.model.link import Link, Site
     from pathprofile.model.radio import Antenna, Modulation, Radio, Signature
     from pathprofile.model.surroundings import Obstacle, Surroundings
+    from pathprofile.planning.heights import find_heights, find_tower_heights
     from pathprofile.planning.interference import (
         ChannelledLink,
         InterferenceRules,
         analyze_interference,
     )
+    from pathprofile.planning.repeaters import find_repeaters
     from pathprofile.planning.route import Repeater, analyze_route
     from pathprofile.planning.screening.matrix import Pair, matrix
     from pathprofile.planning.screening.visibility import Visibility, visibility
@@ -36,7 +38,9 @@ _HOMES = {
     "model.link": ("Link", "Site"),
     "model.radio": ("Antenna", "Modulation", "Radio", "Signature"),
     "model.surroundings": ("Obstacle", "Surroundings"),
+    "planning.heights": ("find_heights", "find_tower_heights"),
     "planning.interference": ("ChannelledLink", "InterferenceRules", "analyze_interference"),
+    "planning.repeaters": ("find_repeaters",),
     "planning.route": ("Repeater", "analyze_route"),
     "planning.screening.matrix": ("Pair", "matrix"),
     "planning.screening.visibility": ("Visibility", "visibility"),
@@ -73,6 +77,9 @@ __all__ = [
     "analyze",
     "analyze_interference",
     "analyze_route",
+    "find_heights",
+    "find_repeaters",
+    "find_tower_heights",
     "matrix",
     "read_links",
     "read_pattern",

@@ -12,7 +12,7 @@ from pathprofile.profile import Profile, Stretch
 from pathprofile.terrain.raster import DEFAULT_ERROR_M
 
 # Few link antennas are higher than this above the ground.
-_TALL_MAST_M = 120.0
+TALL_MAST_M = 120.0
 _STRETCHES_NAMED = 4
 
 
@@ -96,7 +96,7 @@ def _site_warnings(link: Link, profile: Profile) -> Iterator[Message]:
     ):
         ground_m = mapped_m if site.ground_m is None else site.ground_m
         mast_m = site.antenna_agl_m
-        if mast_m > _TALL_MAST_M and ground_m > 50 and -20 <= mast_m - ground_m <= _TALL_MAST_M:
+        if mast_m > TALL_MAST_M and ground_m > 50 and -20 <= mast_m - ground_m <= TALL_MAST_M:
             yield Message(
                 "The antenna height of {mast:g} m at {site} looks like a height above sea level: "
                 "the ground there is {ground:.0f} m. It was taken as above the ground.",

@@ -8,7 +8,7 @@ from pathprofile.errors import InputError
 from pathprofile.geodesy import Geodesic
 from pathprofile.model.checks import check_range
 from pathprofile.model.link import MAX_GHZ, MAX_PATH_KM, MIN_GHZ, Link, Site
-from pathprofile.model.surroundings import Obstacle, Surroundings
+from pathprofile.model.surroundings import Surroundings
 
 ACTIVE, BACK_TO_BACK, REFLECTOR = KINDS = ("active", "back-to-back", "reflector")
 MAX_REPEATERS = 50
@@ -133,7 +133,7 @@ def leg_links(link: Link, repeaters: Sequence[Repeater]) -> list[Link]:
         *(each.sides for each in repeaters),
         (replace(link.b, name=name_b),) * 2,
     ]
-    around = _surroundings(link)
+    around = leg_surroundings(link)
     frequency_ghz, design = link.frequency_ghz, replace(link.design, target_pct=None)
     legs = []
     for before, ((_, a), (b, _)) in zip((None, *repeaters), pairwise(stations), strict=True):
@@ -148,22 +148,11 @@ def leg_links(link: Link, repeaters: Sequence[Repeater]) -> list[Link]:
     return legs
 
 
-def _surroundings(link: Link) -> Surroundings:
+def leg_surroundings(link: Link) -> Surroundings:
     """What is known of the direct path, pinned to the map, so that a leg that meets it sees it."""
-
-    around = link.surroundings
+    around = replace(link.surroundings, profile=None)
     if not around.obstacles:
-        return replace(around, profile=None)
-    from pathprofile.profile.obstacles import _names_of, _plain
+        return around
+    from pathprofile.profile.obstacles import pinned_obstacles
 
-    names, _ = _names_of(link, list(around.obstacles))
-
-    def pinned(obstacle: Obstacle) -> Obstacle:
-        if _plain(obstacle.link) not in names:
-            return obstacle
-        if obstacle.at_km is None:
-            return replace(obstacle, link="") if obstacle.link else obstacle
-        lat, lon = link.geodesic.point(1000 * obstacle.at_km)
-        return replace(obstacle, at_km=None, lat=lat, lon=lon, link="")
-
-    return replace(around, obstacles=tuple(map(pinned, around.obstacles)), profile=None)
+    return replace(around, obstacles=pinned_obstacles(link))

@@ -70,12 +70,12 @@ class NetworkMap:
         self._site_is_drawn.setdefault((site.name, site.lat, site.lon), False)
 
     def kml(self) -> bytes:
-        return self._finished().kml()
+        return self.finished().kml()
 
     def kmz(self) -> bytes:
-        return self._finished().kmz()
+        return self.finished().kmz()
 
-    def _finished(self) -> Document:
+    def finished(self) -> Document:
         style = Style(label=len(self._site_is_drawn) <= _MAX_LABELLED_SITES)
         for (name, lat, lon), drawn in self._site_is_drawn.items():
             if not drawn:
