@@ -22,7 +22,7 @@ try:
     from numba.extending import register_jitable
 
     atexit.register(gc.freeze)
-except ImportError:  # The kernels are plain Python too, about a hundred times slower.
+except ImportError:  # The kernels are plain Python too, several hundred times slower.
     numba = None
 finally:
     if _was_collecting:
