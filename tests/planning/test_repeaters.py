@@ -46,7 +46,7 @@ def two_hills(tmp_path_factory):
 
 
 def near(stop, place):
-    return GEOD.inv(stop.lon, stop.lat, *place[::-1])[2] < 400
+    return GEOD.inv(stop.lon, stop.lat, *place[::-1])[2] < 900  # The hills are 920 m in radius.
 
 
 def test_only_the_ridge_sees_both_sides_and_the_shortest_way_ranks_first(two_hills):

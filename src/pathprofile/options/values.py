@@ -143,14 +143,14 @@ class Values:
                 words += [flag] if self.get(option) else []
             elif option.per_end:
                 a, b = (self.text(option, end) or "" for end in (A, B))
-                words += [flag, _join_ends(a, b)]
+                words += [flag, join_ends(a, b)]
             else:
                 for line in self._texts[option, None].split(LIST_SEPARATOR):
                     words += [flag, line]
         return words
 
 
-def _join_ends(a: str, b: str) -> str:
+def join_ends(a: str, b: str) -> str:
     a, b = a.replace("/", "\\/"), b.replace("/", "\\/")
     return a if a == b else f"{a}/{b}"
 

@@ -26,6 +26,7 @@ from pathprofile.terrain.trace import Trace, beyond_files, trace
 Place = str | os.PathLike[str]
 
 DEFAULT_CACHE_MB = 256
+_LAST_RANK = 1_000_000
 
 
 class Terrain:
@@ -110,6 +111,15 @@ class Terrain:
     def files(self) -> list[Path]:
         """Every elevation file that was found."""
         return list(dict.fromkeys(entry.path for entry in self._files.entries))
+
+    def bounds(self) -> list[tuple[float, float, float, float]]:
+        """The west, south, east and north of each file."""
+        return [entry.bounds for entry in self._files.entries]
+
+    def fall_back_on(self, file: Path) -> None:
+        """Add a file below all others, without turning downloads off. It is not pickled."""
+        with self._fetching:
+            self._files = Atlas([*self._files.entries, *entries_of(file, _LAST_RANK)], self._cache)
 
     def fetch(self, tiles: Iterable[tuple[int, int]]) -> bool:
         """Download land tiles and add them; False if this terrain does not download."""

@@ -1,0 +1,72 @@
+"""The page's own words, by the keys that its HTML and scripts use."""
+
+from pathprofile.messages import Message
+
+TEXTS = {
+    "language": Message("Language"),
+    "site-a": Message("Site A, near end"),
+    "site-b": Message("Site B, far end"),
+    "name": Message("Name"),
+    "place": Message("Latitude, longitude"),
+    "pick": Message("Pick on map"),
+    "height": Message("Antenna height (m)"),
+    "freq": Message("Frequency (GHz)"),
+    "clutter": Message("Trees (m)"),
+    "k": Message("Earth radius factor k"),
+    "k-rules": Message("P.530 rules"),
+    "antenna": Message("Antenna"),
+    "dish": Message("or dish (m)"),
+    "radio": Message("Radio"),
+    "loss": Message("Loss (dB)"),
+    "power": Message("Power (dBm)"),
+    "threshold": Message("Threshold (dBm)"),
+    "rain-zone": Message("Rain zone"),
+    "rain-rate": Message("or rain (mm/h)"),
+    "remove": Message("Remove"),
+    "heights": Message("Best heights"),
+    "repeaters": Message("Find repeaters"),
+    "visibility": Message("Visibility from A"),
+    "open": Message("Open a list…"),
+    "download": Message("Download"),
+    "plot": Message("Plot"),
+    "report": Message("Report"),
+    "survey": Message("Survey sheet"),
+    "command": Message("The same as a command"),
+    "copy": Message("Copy"),
+    "close": Message("Close"),
+    "map": Message("Map. Arrow keys move it, or move a site that has the focus."),
+    "base-map": Message("Online map"),
+    "shade": Message("Hillshade"),
+    "profile": Message("Path profile. Arrow keys move along it."),
+    "close-up": Message("Close up on the ray"),
+    "zone": Message("First Fresnel zone"),
+    "limit": Message("Clearance needed"),
+    "error": Message("Terrain error"),
+    "ground": Message("ground"),
+    "clearance": Message("clearance"),
+    "no-data": Message("no data"),
+    "distance": Message("Distance (km)"),
+    "min-f1": Message("Least F1"),
+    "rsl": Message("RSL (dBm)"),
+    "margin": Message("Fade margin (dB)"),
+    "annual": Message("Availability (%)"),
+    "start": Message(
+        "Click the map to place sites A and B, or paste their coordinates. "
+        "Or drop a spreadsheet or KMZ here."
+    ),
+    "no-result": Message("No result"),
+    "working": Message("Working…"),
+    "first-search": Message(
+        "Working… The first search after installing takes about half a minute."
+    ),
+    "downloading": Message("Downloading tile"),
+    "no-server": Message("The server does not answer. Start it again with: pathprofile serve"),
+    "too-large": Message("The file is too large for the page. Use pathprofile batch."),
+    "not-analysed": Message("not analysed"),
+    "read-as": Message("Columns read"),
+    "list-defaults": Message(
+        "Blank heights, frequency, k, trees and rain are taken from the form."
+    ),
+    "sites": Message("Click a site to use it, or drop a link list that names these sites."),
+    "mast-needed": Message("Antenna height needed to reach A"),
+}
