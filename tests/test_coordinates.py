@@ -117,3 +117,8 @@ def test_any_text_gives_a_place_or_our_error(text):
         assert abs(lat) <= 90 and abs(lon) <= 180
     with contextlib.suppress(InputError):
         assert abs(parse_latitude(text)) <= 90
+
+
+def test_an_accountants_negative_is_not_taken_for_north():
+    with pytest.raises(InputError, match=r"Write -7\.55 or 7\.55"):
+        parse_latitude("(7.55)")

@@ -46,6 +46,8 @@ _DOTTED = re.compile(r"([0-9]{1,3})[.,]([0-9]{2})[.,]([0-9]{2}(?:[.,][0-9]+)?)")
 _PACKED = re.compile(r"([0-9]{2,3})([0-9]{2})([0-9]{2}(?:[.,][0-9]+)?)")
 _LATE_FRACTION = re.compile(r"(''|['\"])([.,][0-9]+)$")
 _THOUSANDS = re.compile(r"[+-]?[0-9]{1,3}(?:[.,][0-9]{3}){2,}|[+-]?[0-9]{6,}")
+_PLAIN = re.compile(r"-?[0-9]{1,3}\.[0-9]{1,17}")
+_ACCOUNTING = re.compile(r"\s*\(\s*([0-9][0-9.,]*)\s*\)\s*")
 _LABEL = re.compile(r"\b(latitude|lat|lintang|longitude|long|lon|lng|bujur)\b\s*[:=]?", re.I)
 
 _METRES = r"([0-9]{5,8}(?:[.,][0-9]+)?)\s*m?\s*"
@@ -184,6 +186,13 @@ def _tidy(text: str) -> str:
 
 
 def _parse(text: str, axis: str) -> float:
+    if _PLAIN.fullmatch(text) and abs(degrees := float(text)) <= _LIMITS[axis]:
+        return degrees + 0.0  # The usual case, and most of the time that a long list takes.
+    if bracketed := _ACCOUNTING.fullmatch(text):
+        raise InputError(
+            f"{text!r} is ambiguous: a spreadsheet may put a negative number in brackets. "
+            f"Write -{bracketed[1]} or {bracketed[1]}."
+        )
     angle = _take_apart(_tidy(text))
     if angle is None and not _THOUSANDS.fullmatch(text.strip()):
         raise InputError(

@@ -19,7 +19,7 @@ _STRAY_M = 0.002
 def wrap_lon(lon: ArrayLike) -> Floats:
     """Bring longitudes into -180 to 180, leaving those already there untouched."""
     lon = np.asarray(lon, dtype=np.float64)
-    return np.asarray(lon - 360 * np.round(lon / 360))
+    return np.asarray(lon - 360 * np.rint(lon / 360))
 
 
 class Geodesic:

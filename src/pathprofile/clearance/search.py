@@ -25,6 +25,7 @@ PER_METRE_AT_B: Weights = (1e-9, 1, 0, 0, 0, 0)
 
 # Two rounds of this many points place a minimum within 1/1000 of its piece.
 _STEPS = np.linspace(0, 1, 33)
+_BEFORE, _AFTER = np.clip(np.arange(33) + np.array([[-1], [1]]), 0, 32)
 
 
 def margin(a_m: float, b_m: float, rule: Rule, allowances: float = 0) -> Weights:
@@ -114,12 +115,15 @@ class Search:
 
     def _inside(self, top: Floats, bottom: Floats, piece: Ints) -> Minima:
         low, high = self.profile.edges_m[piece], self.profile.edges_m[piece + 1]
-        each = np.arange(len(piece))
-        for _ in range(2):
-            at_m = low[:, None] + (high - low)[:, None] * _STEPS
-            terms = self.terms_at(piece[:, None], at_m).transpose(1, 0, 2)
-            values = ((top[:, None] @ terms) / (bottom[:, None] @ terms))[:, 0]
-            best = values.argmin(axis=1)
-            low = at_m[each, np.maximum(best - 1, 0)]
-            high = at_m[each, np.minimum(best + 1, len(_STEPS) - 1)]
+        each, weights = np.arange(len(piece)), np.array((top, bottom)).transpose(1, 0, 2)
+
+        def scan(start_m: Floats, span_m: Floats) -> tuple[Floats, Floats, Ints]:
+            at_m = start_m[:, None] + span_m[:, None] * _STEPS
+            sums = weights @ self.terms_at(piece[:, None], at_m).transpose(1, 0, 2)
+            values = sums[:, 0] / sums[:, 1]
+            return at_m, values, values.argmin(axis=1)
+
+        at_m, _, best = scan(low, high - low)
+        low, high = at_m[each, _BEFORE[best]], at_m[each, _AFTER[best]]
+        at_m, values, best = scan(low, high - low)
         return Minima(values[each, best], at_m[each, best], piece)

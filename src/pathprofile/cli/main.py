@@ -1,5 +1,6 @@
 """The `pathprofile` command: finds the subcommand, and turns every failure into one message."""
 
+import gc
 import os
 import pkgutil
 import sys
@@ -50,6 +51,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Return 0 when the analysis ran, 2 for bad input, 130 when interrupted, else 1."""
     # The matrices here are tiny: BLAS threads would only slow the start and fight the workers.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Results hold few cycles, and looking for them every 700 objects slows a long list.
+    gc.set_threshold(20_000)
     for stream in sys.stdout, sys.stderr:
         # A Windows pipe cannot encode every name.
         if reconfigure := getattr(stream, "reconfigure", None):

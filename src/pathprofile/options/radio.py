@@ -10,7 +10,7 @@ from pathprofile.errors import InputError
 from pathprofile.files import Stamped, stamped
 from pathprofile.model.climate import METHODS, RAIN_ZONES, Climate, Design
 from pathprofile.model.radio import Antenna, Radio, Signature
-from pathprofile.options.values import A, B, Option, Values, blaming, choice
+from pathprofile.options.values import A, B, Option, Values, blaming, choice, resting_on
 from pathprofile.propagation.refraction import Refractivity
 from pathprofile.quantities import (
     Quantity,
@@ -211,6 +211,7 @@ def _radio(values: Values, end: int) -> Radio | None:
     return Radio(**given) if given else None
 
 
+@resting_on(OPTIONS)
 def equipment(values: Values, end: int) -> dict[str, Any]:
     """The keyword arguments of `Site` that describe one end's equipment."""
     return {
@@ -233,6 +234,7 @@ def refractivity(values: Values) -> Refractivity | None:
         return _refractivity(stamped(path)) if path else None
 
 
+@resting_on(OPTIONS)
 def climate(values: Values) -> Climate:
     air = refractivity(values)
     return Climate(
@@ -242,6 +244,7 @@ def climate(values: Values) -> Climate:
     )
 
 
+@resting_on(OPTIONS)
 def design(values: Values) -> Design:
     dishes = catalogue(values).antennas if values.text(CATALOGUE) else ()
     given = _given(values, _DESIGN_FIELDS)

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import KW_ONLY, dataclass
-from typing import Any, Generic, Self, TypeVar
+from functools import lru_cache, wraps
+from typing import Any, Generic, Self, TypeVar, cast
 
 from pathprofile.errors import InputError, suggestion
 from pathprofile.quantities import yes_or_no
@@ -62,6 +63,12 @@ def blaming(field: str) -> Iterator[None]:
         raise
 
 
+@lru_cache(maxsize=1024)
+def _parsed(option: Option[Any], text: str) -> Any:
+    with blaming(option.name):
+        return option.parse(text)
+
+
 Key = tuple[Option[Any], int | None]
 
 
@@ -107,10 +114,7 @@ class Values:
     def get(self, option: Option[T], end: int | None = None) -> T | None:
         """The parsed value, or None when not given. A per-end option needs `end`."""
         text = self._texts.get((option, end))
-        if text is None:
-            return None
-        with blaming(option.name):
-            return option.parse(text)
+        return None if text is None else cast(T, _parsed(option, text))
 
     def get_all(self, option: Option[T]) -> tuple[T, ...]:
         """Every value of a repeatable option."""
@@ -148,6 +152,28 @@ class Values:
                 for line in self._texts[option, None].split(LIST_SEPARATOR):
                     words += [flag, line]
         return words
+
+
+def resting_on(options: Iterable[Option[Any]]) -> Callable[[Callable[..., T]], Callable[..., T]]:
+    """Keep what `build(values, …)` made from these options, which most rows of a list share.
+
+    What rests on a file is not kept, since the file may change.
+    """
+    chosen = frozenset(options)
+
+    def decorate(build: Callable[..., T]) -> Callable[..., T]:
+        kept = lru_cache(maxsize=256)(lambda texts, *more: build(Values(dict(texts)), *more))
+
+        @wraps(build)
+        def remembering(values: Values, *more: Any) -> T:
+            texts = tuple(each for each in values._texts.items() if each[0][0] in chosen)
+            if any(option.is_file for (option, _), _ in texts):
+                return build(values, *more)
+            return cast(T, kept(texts, *more))
+
+        return remembering
+
+    return decorate
 
 
 def join_ends(a: str, b: str) -> str:

@@ -1,5 +1,6 @@
 """Running one function over many chunks of work on all cores, in order and in bounded memory."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -44,7 +45,7 @@ def map_chunks(
         return
     workers = min(workers, _MAX_WORKERS)
     context = multiprocessing.get_context("spawn")  # The same on every system, and thread-safe.
-    pool = ProcessPoolExecutor(workers, context, _start, (function,))
+    pool = ProcessPoolExecutor(workers, context, _start, (function, gc.get_threshold()))
     waiting: deque[Future[R]] = deque()
     try:
         for chunk in chunks:
@@ -65,9 +66,10 @@ def map_chunks(
         pool.shutdown(cancel_futures=True)
 
 
-def _start(function: Callable[[Any], Any]) -> None:
+def _start(function: Callable[[Any], Any], thresholds: tuple[int, int, int]) -> None:
     global _function
     _function = function
+    gc.set_threshold(*thresholds)
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle.
     threading.Thread(target=_end_with_parent, daemon=True).start()
 

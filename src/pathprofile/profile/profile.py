@@ -90,18 +90,18 @@ class Profile:
 
     @cached_property
     def _parabolas(self) -> Floats:
+        """For each piece: its start and length, and its ground's level, slope and bend."""
         start, middle, end = self.ground_m
-        bend = 2 * (start + end) - 4 * middle
-        return np.array((start, end - start - bend, bend))
+        bend, edges = 2 * (start + end) - 4 * middle, self.edges_m
+        return np.array((edges[:-1], edges[1:] - edges[:-1], start, end - start - bend, bend))
 
     def piece_at(self, at_m: ArrayLike) -> Ints:
         return np.asarray(self.edges_m[1:-1].searchsorted(np.asarray(at_m), side="right"))
 
     def ground_on(self, piece: Ints, at_m: Floats) -> Floats:
         """The ground at distances that lie on the given pieces."""
-        start_m = self.edges_m[piece]
-        share = (at_m - start_m) / (self.edges_m[piece + 1] - start_m)
-        level, slope, bend = self._parabolas[:, piece]
+        start_m, length_m, level, slope, bend = self._parabolas.take(piece, axis=1)
+        share = (at_m - start_m) / length_m
         ground: Floats = level + share * (slope + share * bend)
         return ground
 
@@ -121,7 +121,7 @@ class Profile:
         A distance stands twice only where something steps, so lines through these points draw
         every peak, wall and edge of a void.
         """
-        _, slope, bend = self._parabolas
+        slope, bend = self._parabolas[3:]
         crest = (slope > 1e-6) & (slope + 2 * bend < -1e-6)
         share = np.divide(-slope, 2 * bend, out=np.full(slope.shape, 0.5), where=crest)
         start, end = self.edges_m[:-1], self.edges_m[1:]

@@ -25,15 +25,28 @@ class Atlas:
 
     def layers(self, west: Floats, south: Floats, east: Floats, north: Floats) -> list[Layer]:
         """The layers of the files that touch any of these boxes."""
-        near = (
-            (self._west <= east.max())
-            & (self._east >= west.min())
-            & (self._south <= north.max())
-            & (self._north >= south.min())
-        ).nonzero()[0]
+        near = self._near(west.min(), south.min(), east.max(), north.max())
         if len(near) > 1:
-            near = near[[self._touches(i, west, south, east, north) for i in near]]
-        key = tuple(near.tolist())
+            near = [i for i in near if self._touches(i, west, south, east, north)]
+        return self._stacked(tuple(near))
+
+    def layers_along(self, path: Geodesic) -> list[Layer]:
+        _, lat, lon = path.nodes
+        west, east = sorted((lon[0], lon[-1]))  # Along a geodesic, longitude only runs one way.
+        if len(near := self._near(west, lat.min(), east, lat.max())) <= 1:
+            return self._stacked(tuple(near))
+        west, east = np.minimum(lon[1:], lon[:-1]), np.maximum(lon[1:], lon[:-1])
+        south, north = np.minimum(lat[1:], lat[:-1]), np.maximum(lat[1:], lat[:-1])
+        return self.layers(west, south, east, north)
+
+    def _near(self, west: float, south: float, east: float, north: float) -> list[int]:
+        across = (self._west <= east) & (self._east >= west)
+        found: list[int] = (
+            (across & (self._south <= north) & (self._north >= south)).nonzero()[0].tolist()
+        )
+        return found
+
+    def _stacked(self, key: tuple[int, ...]) -> list[Layer]:
         if (layers := self._stacks.get(key)) is None:
             chosen = [self._turned[i] for i in key]
             chosen.sort(
@@ -44,12 +57,6 @@ class Atlas:
                 self._stacks = {}
             self._stacks[key] = layers
         return layers
-
-    def layers_along(self, path: Geodesic) -> list[Layer]:
-        _, lat, lon = path.nodes
-        west, east = np.minimum(lon[1:], lon[:-1]), np.maximum(lon[1:], lon[:-1])
-        south, north = np.minimum(lat[1:], lat[:-1]), np.maximum(lat[1:], lat[:-1])
-        return self.layers(west, south, east, north)
 
     def _touches(self, i: int, west: Floats, south: Floats, east: Floats, north: Floats) -> bool:
         across = (self._west[i] <= east) & (self._east[i] >= west)

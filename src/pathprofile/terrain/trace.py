@@ -51,15 +51,20 @@ def trace(path: Geodesic, layers: list[Layer]) -> Trace:
         row, col = layer.locate(lat, lon)
         start, end = _cut(start, end, layer.crossings(along, row, col))
         at_m = np.array((start, (start + end) / 2, end))
-        heights, parts = layer.heights(np.interp(at_m, along, row), np.interp(at_m, along, col))
+        place = np.interp(at_m, along, row + 1j * col)  # Both in one search.
+        heights, parts = layer.heights(place.real, place.imag)
         known = ~np.isnan(heights[1])
         starts = start
         start, end = start[~known], end[~known]
         if len(start):
             starts, heights, parts = starts[known], heights[:, known], parts[:, known]
         rasters = [part.raster for part in layer.parts]
-        used.update(dict.fromkeys(rasters[i] for i in np.bincount(parts.ravel()).nonzero()[0]))
-        errors = np.array([raster.error_m for raster in rasters])[parts].max(axis=0)
+        if len(rasters) > 1:
+            errors = np.array([raster.error_m for raster in rasters])[parts].max(axis=0)
+            rasters = [rasters[i] for i in np.bincount(parts.ravel()).nonzero()[0]]
+        else:
+            errors = np.full(len(starts), rasters[0].error_m)
+        used.update(dict.fromkeys(rasters if len(starts) else ()))
         found.append((starts, heights, errors, np.zeros(len(starts), dtype=bool)))
         if not len(start):
             break

@@ -126,7 +126,7 @@ class Desk:
 
 def state_of(values: Values) -> dict[str, str]:
     """Values as the page's address holds them: names and heights by end, the rest as typed."""
-    state = {}
+    state: dict[str, str] = {}
     for option in REQUEST_OPTIONS:
         a, b = values.text(option, A) or "", values.text(option, B) or ""
         if option in (NAME, HEIGHT):

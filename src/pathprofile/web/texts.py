@@ -55,6 +55,7 @@ TEXTS = {
         "Or drop a spreadsheet or KMZ here."
     ),
     "no-result": Message("No result"),
+    "see-field": Message("Correct the marked field."),
     "working": Message("Working…"),
     "first-search": Message(
         "Working… The first search after installing takes about half a minute."

@@ -113,7 +113,7 @@ def test_without_dask(run, tmp_path, monkeypatch):
     words = ["batch", write_links(tmp_path, 3), "--freq", 11, "--dem", write_terrain(tmp_path)]
     status, _, err = run(*words, "--scheduler", "tcp://127.0.0.1:1")
     assert status == 2
-    assert "pathprofile[cluster]" in err
+    assert ".[cluster]" in err
 
 
 @pytest.mark.parametrize("address", ["", "8786", "http://127.0.0.1:8787", "tcp://127.0.0.1"])

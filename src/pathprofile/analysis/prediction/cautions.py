@@ -50,7 +50,7 @@ def about_availability(found: Availability, diffraction: Diffraction) -> Iterato
     if fading.rain is None:
         yield Message(
             "Rain is not included in the availability, though above 10 GHz it usually decides it. "
-            "Give --rain-rate or --rain-zone, or install pathprofile[climate]."
+            "Give --rain-rate or --rain-zone, or install the extra `climate`."
         )
     elif worse.rain_range == "below":
         yield Message(

@@ -52,7 +52,7 @@ def _method(link: Link, has_maps: bool, needed: bool, notes: Notes) -> str:
     if design.method == "p530" and needed and not possible:
         raise InputError(
             "The p530 method needs the climate at the path, and none is known. Install ITU's maps "
-            "(pip install 'pathprofile[climate]'), give --dn1, or use --availability vigants.",
+            "(the extra `climate`), give --dn1, or use --availability vigants.",
             "availability",
         )
     method = design.method or ("p530" if possible else "vigants")

@@ -104,7 +104,8 @@ class Frontier:
         (low_a, low_b), (high_a, high_b) = limits
         span_m = self._span_m(limits)
         # Even steps at each end, so that both the steep and the flat part are drawn well.
-        steps_b = np.linspace(*np.clip(self.needs_m(1, span_m), low_b, high_b), points)
+        top_b, foot_b = np.clip(self.needs_m(1, span_m), low_b, high_b)
+        steps_b = np.linspace(top_b, foot_b, points)
         steps = np.clip(
             [*np.linspace(*span_m, points), *self.needs_m(0, steps_b)], *span_m
         ).tolist()

@@ -81,7 +81,7 @@ def warnings(outcomes: Sequence[Outcome]) -> Iterator[Message]:
     ):
         yield Message(
             "Rain is not included in the availability of {links}. Give --rain-rate or --rain-zone, "
-            "or install pathprofile[climate].",
+            "or install the extra `climate`.",
             links=names,
         )
     if names := _names(outcomes, _misfits):

@@ -50,7 +50,7 @@ def _connect(address: str) -> Any:
     except ImportError as error:
         raise InputError(
             "Running on a cluster needs dask.distributed. Install it: "
-            "pip install 'pathprofile[cluster]'",
+            'pip install ".[cluster]" in the project folder',
             "scheduler",
         ) from error
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL)

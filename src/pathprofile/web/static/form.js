@@ -40,13 +40,23 @@ function show(source) {
   }
   for (const slider of all("[data-for]")) {
     const number = Number(state.get(slider.dataset.for) ?? slider.defaultValue);
-    if (slider === source || Number.isNaN(number)) continue;
-    slider.max = Math.max(slider.max, Math.min(Math.ceil(number), 1000));
-    slider.value = number;
+    if (slider !== source && !Number.isNaN(number)) slide(slider, number);
   }
   const others = [...state].filter(([key]) => key !== "lang" && !form.querySelector(`[name="${CSS.escape(key)}"]`));
   $("#others").replaceChildren(...others.map(([key, text]) =>
     element("button", { type: "button", title: texts.remove, click: () => set({ [key]: "" }) }, `× ${key} ${text}`)));
+}
+
+// A height may be typed in any unit; only the result knows it in metres.
+export function showHeights(link) {
+  for (const end of ["a", "b"]) {
+    if (Number.isNaN(Number(state.get(`height-${end}`)))) slide($(`[data-for="height-${end}"]`), link[end].antenna_m);
+  }
+}
+
+function slide(slider, number) {
+  slider.max = Math.max(slider.max, Math.min(Math.ceil(number), 1000));
+  slider.value = number;
 }
 
 // Returns whether the fault has a field to stand beside.

@@ -1,7 +1,7 @@
 // Keeping the result in step with the options.
 
 import { $, showTexts, texts } from "./dom.js";
-import { inAddress, query, replace, set, showFault, startForm, state } from "./form.js";
+import { inAddress, query, replace, set, showFault, showHeights, startForm, state } from "./form.js";
 import { drawPath, drawSite, frame, nameLayers, showTerrain, sitePlaces, startMap } from "./map.js";
 import { drawProfile } from "./profile.js";
 import { showResult } from "./result.js";
@@ -37,10 +37,11 @@ async function answer(asked) {
 
 function show({ view = null, fault, places }, isLatest) {
   const besideField = showFault(fault);
-  showResult(view, fault ? (besideField ? "" : fault.error) : texts.start);
+  showResult(view, fault ? (besideField ? texts["see-field"] : fault.error) : texts.start);
   drawProfile(view);
   drawPath(view);
   if (!isLatest) return;
+  if (view) showHeights(view.link);
   const moved = JSON.stringify(ends) !== JSON.stringify([places.a, places.b]);
   const first = !ends.some(Boolean);
   ends = [places.a, places.b];

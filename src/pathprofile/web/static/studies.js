@@ -2,7 +2,7 @@
 
 import { $, all, element, SIGNS, texts } from "./dom.js";
 import { query, replace, set, state } from "./form.js";
-import { frame, map, nextEnd, pin, placeSite, verdictLine } from "./map.js";
+import { frame, map, nextEnd, pin, placeSite, sitePlaces, verdictLine } from "./map.js";
 import { warningItems } from "./result.js";
 import { ask, request } from "./server.js";
 
@@ -78,6 +78,7 @@ function showVisibility(found) {
   });
   showPanel(paragraph(texts["mast-needed"]), ...key, warnings(found));
   L.imageOverlay(found.picture, found.bounds, { opacity: 0.6, pane: "tilePane", zIndex: 5 }).addTo(drawn);
+  frame(sitePlaces(), true);
 }
 
 function showNetwork(found, files) {
