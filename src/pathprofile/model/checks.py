@@ -23,6 +23,7 @@ def check_range(
     if not low <= value <= high:
         unit = f" {unit}" if unit else ""
         raise InputError(
-            f"{what} is {value:.10g}{unit}, but it must be from {low:g} to {high:g}{unit}. {remedy}",
+            f"{what} is {value:.10g}{unit}, but it must be from {low:g} to {high:g}{unit}. "
+            + remedy,
             field,
         )

@@ -63,6 +63,9 @@ def map_chunks(
         # Waiting for the workers to finish, or only to tidy up, would gain nothing.
         for process in list(pool._processes.values()):
             process.terminate()
+        # A worker may have died halfway through a result. The pool would wait for the rest for
+        # ever, unless this last end of its pipe is closed too.
+        pool._result_queue._writer.close()  # type: ignore[attr-defined]
         pool.shutdown(cancel_futures=True)
 
 

@@ -32,7 +32,7 @@ from pathprofile.writers.map_tiles import hillshade_tile
 
 _STATIC = Path(__file__).parent / "static"
 # Further out, one picture would read a great many elevation files.
-MIN_SHADE_ZOOM, MAX_SHADE_ZOOM = 9, 18
+MIN_SHADE_ZOOM, MAX_SHADE_ZOOM = 8, 18
 _MOST_OUTLINES = 2000
 
 Endpoint = Callable[[Request], Response | Awaitable[Response]]

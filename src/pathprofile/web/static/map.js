@@ -113,6 +113,11 @@ export function startMap(setup) {
   L.control.scale({ imperial: false }).addTo(map);
   showTerrain(setup);
   frame(setup.terrain.flatMap(([west, south, east, north]) => [[south, west], [north, east]]), true);
+  if (setup.terrain.length && map.getZoom() < minZoom) {
+    // Start where the hillshade shows.
+    const [west, south, east, north] = setup.terrain[0];
+    map.setView([(south + north) / 2, (west + east) / 2], minZoom, { animate: false });
+  }
   map.on("click", ({ latlng }) => nextEnd() && placeSite(nextEnd(), latlng, { ground: "" }));
   for (const button of all("[data-pick]")) {
     button.addEventListener("click", () => pick(picking === button.dataset.pick ? null : button.dataset.pick));
