@@ -78,7 +78,7 @@ def warnings(
             "Voids at {where} were filled by interpolation. The real ground there may be higher.",
             where=stretches_text(filled),
         )
-    yield from _site_warnings(link, profile)
+    yield from site_warnings(link, profile)
     if side and side.intrudes:
         yield Message(
             "Side clearance: at {km:.2f} km, ground or an obstacle {offset:.1f} m beside the path "
@@ -89,7 +89,7 @@ def warnings(
         )
 
 
-def _site_warnings(link: Link, profile: Profile) -> Iterator[Message]:
+def site_warnings(link: Link, profile: Profile) -> Iterator[Message]:
     mapped = float(profile.ground_m[0, 0]), float(profile.ground_m[2, -1])
     for site, name, mapped_m, i in zip(
         (link.a, link.b), link.end_names, mapped, (0, -1), strict=True

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
+from scipy.ndimage import binary_dilation
 
 from pathprofile.arrays import Bools, Floats, Ints
 from pathprofile.errors import InputError
@@ -130,12 +131,17 @@ class Area:
         lons, lats = (origin[i] + step[i] * np.arange(first[i], last[i]) for i in (0, 1))
         lat, lon = (each.ravel() for each in np.meshgrid(lats, lons, indexing="ij"))
         inside = self.holds(lat, lon)
+        spacing_m = float((step * self._metres).max())
         if not inside.any():  # The area lies between posts.
             spot = shapely.get_coordinates(self._allowed.representative_point())
             lon, lat = (spot / self._metres + self._origin).T
-            inside = np.ones(1, dtype=bool)
-        lat, lon = lat[inside], lon[inside]
-        return Places(lat, lon, terrain.heights_m(lat, lon)), float((step * self._metres).max())
+            return Places(lat, lon, terrain.heights_m(lat, lon)), spacing_m
+        ground_m = np.zeros(len(lat))
+        ground_m[inside] = terrain.heights_m(lat[inside], lon[inside])
+        # A slope that is cut off by a void or the edge of the data only looks like a summit.
+        doubtful = binary_dilation(np.isnan(ground_m).reshape(len(lats), -1), np.ones((3, 3)))
+        ground_m[doubtful.ravel()] = np.nan
+        return Places(lat, lon, ground_m).only(inside), spacing_m
 
     def highest(self, places: Places, count: int, least_m: float) -> tuple[Ints, float]:
         """Which place is the highest of each square, and the side that gives `count` at most."""

@@ -1,6 +1,7 @@
 """What many places can see, by the fast kernels, and the order in which to try them."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -98,36 +99,48 @@ class Field:
 
     def pairs(self, area: Area, count: int, spacing_m: float) -> Iterator[tuple[Spot, ...]]:
         """High places that see A, with high places that see them and B, cheapest first."""
-        sides: list[dict[Site, int]] = []
+        chosen = []
         for sees in self.sees:
             new = (sees & ~self.is_tower).nonzero()[0]
-            chosen = [
-                *new[area.highest(self.places.only(new), count, spacing_m)[0]],
-                *(sees & self.is_tower).nonzero()[0],
-            ]
-            sides.append({self.judge.site(self.spot(i)): i for i in chosen})
-        if not all(sides):
+            high = new[area.highest(self.places.only(new), count, spacing_m)[0]]
+            chosen.append([*high.tolist(), *(sees & self.is_tower).nonzero()[0].tolist()])
+        if not all(chosen):
             return
-        costs_m = [
-            self.mast_cost_m(n) + MAST_M_PER_KM * km
-            for n, km in zip(self.needs_m, self.km, strict=True)
+        # What the middle leg adds to the masts is not known yet, so it is bracketed: a pair costs
+        # the masts with which it is first found clear, those for its outer legs or the highest.
+        least_m = [np.clip(each, self.judge.lowest_m, self.highest_m) for each in self.needs_m]
+        costs_m = self._clear_pairs(chosen, [self.highest_m] * 2)
+        costs_m |= self._clear_pairs(chosen, least_m)
+        for i, j in sorted(costs_m, key=costs_m.__getitem__):
+            yield self.spot(i), self.spot(j)
+
+    def _clear_pairs(
+        self, chosen: list[list[int]], masts_m: list[Floats]
+    ) -> dict[tuple[int, int], float]:
+        near, far = (
+            {
+                replace(self.judge.site(self.spot(i)), antenna_agl_m=float(mast_m[i])): i
+                for i in side
+            }
+            for side, mast_m in zip(chosen, masts_m, strict=True)
+        )
+        outer_m = [
+            self.mast_cost_m(m) + MAST_M_PER_KM * km for m, km in zip(masts_m, self.km, strict=True)
         ]
-        found = []
+        found = {}
         for pair in matrix(
-            sides[0],
+            near,
             self.link.frequency_ghz,
             self.judge.terrain,
             max_km=min(float(self.km[0].max() + self.km[1].max()), MAX_PATH_KM),
-            against=sides[1],
+            against=far,
             criteria=self.link.criteria,
             surroundings=bare(self.link),
         ):
             if pair.verdict is Verdict.CLEAR:
-                i, j = sides[0][pair.a], sides[1][pair.b]
-                found.append(
-                    (costs_m[0][i] + costs_m[1][j] + MAST_M_PER_KM * pair.distance_km, i, j)
-                )
-        yield from ((self.spot(i), self.spot(j)) for _, i, j in sorted(found))
+                i, j = near[pair.a], far[pair.b]
+                found[i, j] = outer_m[0][i] + outer_m[1][j] + MAST_M_PER_KM * pair.distance_km
+        return found
 
 
 def bare(link: Link) -> Surroundings:

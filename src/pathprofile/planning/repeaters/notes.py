@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from pathprofile.analysis.notes import site_warnings
 from pathprofile.analysis.result import Result
 from pathprofile.errors import InputError
 from pathprofile.geodesy import wrap_lon
@@ -91,11 +92,12 @@ def warnings(
             "{share:.0%} of the search area has no terrain data, and was not searched.",
             share=unknown,
         )
-    yield from direct.profile.warnings
+    of_ends = (*direct.profile.warnings, *site_warnings(direct.link, direct.profile))
+    yield from of_ends
     for number, each in enumerate(candidates, 1):
         for leg in each.legs:
             for note in leg.warnings:
-                if note not in (*direct.profile.warnings, *leg.prediction.warnings):
+                if note not in (*of_ends, *leg.prediction.warnings):
                     yield Message(
                         "Candidate {n}, {path}: {note}", n=number, path=leg.link.title, note=note
                     )
