@@ -169,7 +169,7 @@ def resting_on(options: Iterable[Option[Any]]) -> Callable[[Callable[..., T]], C
             texts = tuple(each for each in values._texts.items() if each[0][0] in chosen)
             if any(option.is_file for (option, _), _ in texts):
                 return build(values, *more)
-            return cast(T, kept(texts, *more))
+            return kept(texts, *more)
 
         return remembering
 
