@@ -185,6 +185,45 @@ def test_an_obstacle_casts_a_shadow_across_the_antimeridian(tmp_path):
         assert found.verdict_at(len(found.lat) // 2, 3) is Verdict.CLEAR
 
 
+def test_clear_cells_without_a_check_of_their_own_are_counted(tmp_path):
+    site, terrain = Site(0.5, 10.5, 60), Terrain(write_hgt(tmp_path))
+    assert not visibility(site, 11, terrain, radius_km=0.2).warnings
+    around = Surroundings(obstacles=[Obstacle(height_m=5, lat=0.501, lon=10.5, width_m=20)])
+    swept = visibility(site, 11, terrain, radius_km=0.2, surroundings=around)
+    assert 0.8 < int(swept.warnings[0].split(" of the clear cells")[0]) / swept.within.sum() < 1
+    exact = visibility(site, 11, terrain, radius_km=0.2, surroundings=around, exact=True)
+    assert not exact.warnings
+
+
+def test_an_obstacle_between_two_rays_leaves_no_cell_falsely_clear(tmp_path):
+    site, terrain = Site(0.5, 10.5, 30), Terrain(write_hgt(tmp_path))
+    rng = np.random.default_rng(3)
+    poles = [
+        Obstacle(height_m=80, lat=0.5 + north, lon=10.5 + east, width_m=2)
+        for north, east in rng.uniform(-0.004, 0.004, (25, 2))
+    ]
+    given = {"radius_km": 0.6, "cell_m": 20, "surroundings": Surroundings(obstacles=poles)}
+    swept = visibility(site, 60, terrain, **given)
+    exact = visibility(site, 60, terrain, exact=True, **given)
+    assert (exact.clear_m > 30).sum() > 20
+    assert not ((swept.clear_m <= 30) & (exact.clear_m > 30)).any()
+
+
+def test_filled_voids_are_as_in_link_and_are_told(shared):
+    terrain = Terrain(shared / "terrain/srtm3/N47E011.hgt.zip")
+    site, criteria = Site(47.29, 11.38, 60), Criteria(fill_voids=True)
+    given = {"radius_km": 4, "cell_m": 120, "antenna_agl_m": 40}
+    filled = visibility(site, 11, terrain, criteria=criteria, **given)
+    gained = np.argwhere(
+        np.isnan(visibility(site, 11, terrain, **given).clear_m) & ~np.isnan(filled.clear_m)
+    )
+    assert len(gained) > 50
+    for row, col in gained:
+        far = Site(filled.lat[row], filled.lon[col], 40)
+        assert filled.verdict_at(row, col) is as_link(site, far, terrain, criteria=criteria).verdict
+    assert any("Voids were filled" in each for each in filled.warnings)
+
+
 def test_land_without_a_file(tmp_path):
     terrain = Terrain(write_hgt(tmp_path))
     found = visibility(Site(0.99, 10.5, 60), 11, terrain, radius_km=3)

@@ -112,7 +112,7 @@ class Fan:
         """A ray's points from its profile."""
         end = Site(float(self.lat[ray]), float(self.lon[ray]), 0)
         profile = self.study.profile(self.study.link(self.site, end))
-        for warning in profile.warnings[len(self.study.terrain.warnings) :]:
+        for warning in self.study.warnings_of(profile):
             self.warnings.setdefault(warning.template, on_some_path(warning))
         edges_m = profile.edges_m[1:-1]
         # Clutter steps at the edges, so each is taken from both sides.

@@ -158,7 +158,7 @@ class Judge:
     ) -> tuple[int, float]:
         link = self.study.link(_site(a), _site(b))
         profile = self.study.profile(link)
-        for warning in profile.warnings[len(self.study.terrain.warnings) :]:
+        for warning in self.study.warnings_of(profile):
             warnings.setdefault(warning.template, warning.values)
         clearance = check_clearance(link, profile)
         min_f1 = clearance.min_f1

@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -27,6 +27,8 @@ if TYPE_CHECKING:
 _POSTS_PER_PATH = 200_000
 # Of the terrain's memory. The rest is for a file being unpacked, and for the allocator's waste.
 _SCENE_SHARE, _BLOCKS_SHARE = 0.5, 0.22
+
+VOIDS_FILLED = Message("Voids were filled by interpolation. The real ground there may be higher.")
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,13 @@ class Study:
                 "obstacles",
             )
 
+    @cached_property
+    def unfilled(self) -> "Study":
+        """The same, with voids left unknown."""
+        if not self.criteria.fill_voids:
+            return self
+        return replace(self, criteria=replace(self.criteria, fill_voids=False))
+
     def link(self, a: Site, b: Site) -> Link:
         return Link(
             a, b, self.frequency_ghz, criteria=self.criteria, surroundings=self.surroundings
@@ -63,6 +72,13 @@ class Study:
 
     def profile(self, link: Link) -> Profile:
         return build_profile(link, self.terrain, absent_is_unknown=True)
+
+    def warnings_of(self, profile: Profile) -> list[Message]:
+        """What one path's ground warns of, beyond the terrain's own warnings."""
+        found = list(profile.warnings[len(self.terrain.warnings) :])
+        if profile.filled.any():
+            found.append(VOIDS_FILLED)
+        return found
 
     @cached_property
     def terms(self) -> "Terms":

@@ -1,17 +1,13 @@
 """From where one site can be reached, with what mast, and at what level."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from pathprofile.arrays import Bools, Floats, Ints
+from pathprofile.arrays import Bools, Floats
 from pathprofile.errors import InputError
-from pathprofile.geodesy import wrap_lon
 from pathprofile.messages import Message
 from pathprofile.model.checks import check_range
 from pathprofile.model.climate import Climate, Design
@@ -19,15 +15,13 @@ from pathprofile.model.criteria import Criteria, Verdict
 from pathprofile.model.link import Link, Site
 from pathprofile.model.radio import Antenna, Radio
 from pathprofile.model.surroundings import Surroundings
-from pathprofile.planning.screening import columns
-from pathprofile.planning.screening.codes import BESIDE_UNKNOWN, BEYOND, UNPROVEN, WITHIN
-from pathprofile.planning.screening.masts import Progress, exact_masts, fetch_under, proven_masts
-from pathprofile.planning.screening.scene import Box, Window, reached
-from pathprofile.planning.screening.study import Study, absent_warning
+from pathprofile.planning.screening.cell_checks import check_swept, search_all
+from pathprofile.planning.screening.codes import BEYOND
+from pathprofile.planning.screening.grid import Grid, Singles
+from pathprofile.planning.screening.masts import Progress, fetch_under
+from pathprofile.planning.screening.study import VOIDS_FILLED, Study, absent_warning, on_some_path
 from pathprofile.propagation.budget import free_space_loss_db
 from pathprofile.terrain.terrain import Terrain
-
-Singles = NDArray[np.float32]
 
 DEFAULT_CELL_M = 30.0
 MAX_RADIUS_KM = 200.0
@@ -35,10 +29,6 @@ MAX_RADIUS_KM = 200.0
 MAX_CELLS_OUT = 3000
 MAX_LAT_DEG = 80.0
 _LONGEST_STEP_M = 50.0
-_ROWS_A_TASK = 32
-_CELLS_A_BATCH = 1 << 18
-# Up to this many clear cells are all checked exactly; of more, those that are only just clear.
-_CLEAR_CELLS_CHECKED = 200_000
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -128,7 +118,7 @@ def visibility(
     height_m = float(site.antenna_agl_m if antenna_agl_m is None else antenna_agl_m)
     far = Site(site.lat + 0.01, site.lon, height_m, antenna=antenna, radio=radio, loss_db=loss_db)
     link = Link(site, far, frequency_ghz, climate=climate or Climate(), design=design or Design())
-    grid = _Grid(site, radius_m, cell_m)
+    grid = Grid(site, radius_m, cell_m)
     with study.sharing_memory():
         absent = fetch_under(terrain, *grid.spots())
         ground_m = _site_ground_m(site, terrain)
@@ -140,20 +130,19 @@ def visibility(
         step_m = min(cell_m, max(posts_m, radius_m / MAX_CELLS_OUT))
         has_level = budget is not None and budget.at_1_km_dbm is not None
         loss = Diffraction(height_m, link.design.polarization != "H") if has_level else None
-        fan = Fan(study, site, ground_m, radius_m, step_m, loss)
+        # A ray would fill a void otherwise than a path that ends in or just behind it.
+        fan = Fan(study.unfilled, site, ground_m, radius_m, step_m, loss)
         fan.fill(whole, None if exact else progress)
         cells, marks = grid.sample(fan.values, step_m, height_m)
         warnings = [*terrain.warnings, *fan.warnings.values(), *(budget.warnings if budget else ())]
         del fan
+        fills_voids = study.criteria.fill_voids and np.isnan(cells[0, marks > BEYOND]).any()
         if exact:
-            _search_all(study, grid, cells, marks > BEYOND, whole, progress)
+            search_all(study, grid, cells, marks > BEYOND, whole, progress)
         else:
-            chosen = marks > WITHIN
-            if np.count_nonzero(is_clear := cells[0] <= height_m) <= _CLEAR_CELLS_CHECKED:
-                chosen |= is_clear
-            _check(study, grid, cells[0], chosen, 1, whole)
-            _check(study, grid, cells[1], marks == BESIDE_UNKNOWN, -1, whole)
-            cells[1, chosen] = np.fmin(cells[1, chosen], cells[0, chosen])
+            warnings += check_swept(study, grid, cells, marks, height_m, whole, progress)
+    if fills_voids:
+        warnings.append(on_some_path(VOIDS_FILLED))
     if study.surroundings.obstacles and not exact:
         warnings.append(
             Message(
@@ -213,98 +202,6 @@ def _site_ground_m(site: Site, terrain: Terrain) -> float:
     )
 
 
-class _Grid:
-    """Cells that are square at the site, which is the centre of the middle one."""
-
-    def __init__(self, site: Site, radius_m: float, cell_m: float) -> None:
-        self.site, self.radius_m = site, radius_m
-        frame, north_m, east_m = columns.frames(np.array([site.lat], dtype=float), np.zeros(1))
-        self._edge = self._ring(radius_m)
-        reach = np.abs(self._edge[0] - site.lat).max(), np.abs(self._edge[1] - site.lon).max()
-        lat_step, lon_step = cell_m / north_m[0], cell_m / east_m[0]
-        rows, cols = math.ceil(reach[0] / lat_step - 1e-3), math.ceil(reach[1] / lon_step - 1e-3)
-        self.lat = site.lat - np.arange(-rows, rows + 1) * lat_step
-        self.lon = site.lon + np.arange(-cols, cols + 1) * lon_step
-        self.box = Box.holding(*self._ring(1.001 * radius_m + 2 * cell_m), radius_m)
-
-        # Turned so that the site's longitude is zero, a cell's east, north and up have few factors.
-        axis_m, _, z, sin, cos = frame[0, :5]
-        at_rows = columns.frames(self.lat, np.zeros(len(self.lat)))[0]
-        out_m, up_m = at_rows[:, columns.X], at_rows[:, columns.Z] - z
-        self._by_row = np.column_stack(
-            (out_m, up_m * cos + axis_m * sin, -out_m * sin, up_m * sin - axis_m * cos, out_m * cos)
-        )
-        turn = np.radians(self.lon - site.lon)
-        self._by_col = np.column_stack((np.sin(turn), np.cos(turn)))
-
-    def _ring(self, radius_m: Any) -> tuple[Floats, Floats]:
-        site = self.site
-        lat, lon = reached(site.lat, 0.0, np.arange(360.0), radius_m)
-        return lat.ravel(), lon.ravel() + site.lon
-
-    def spots(self) -> tuple[Floats, Floats]:
-        """Places all over the disc, enough to meet each tile in it."""
-        lat, lon = self._ring(np.linspace(0, self.radius_m, 6)[:, None])
-        return lat, wrap_lon(lon)
-
-    def sample(self, fan: Singles, step_m: float, height_m: float) -> tuple[Singles, NDArray[Any]]:
-        from pathprofile.planning.screening.compiled import spread
-        from pathprofile.planning.screening.rays import fill_cells
-
-        shape = len(self.lat), len(self.lon)
-        cells, marks = np.empty((fan.shape[2], *shape), np.float32), np.empty(shape, np.uint8)
-        given = fan, step_m, self.radius_m, height_m, self._by_row, self._by_col
-        spread(
-            lambda top, stop: fill_cells(*given, top, stop, cells, marks), shape[0], _ROWS_A_TASK
-        )
-        return cells, marks
-
-    def batches(self, chosen: Bools) -> Iterator[tuple[Ints, Ints, Floats, Floats]]:
-        """Rows, columns and places of chosen cells, without the site's own."""
-        flat = np.flatnonzero(chosen)
-        flat = flat[flat != chosen.size // 2]
-        for first in range(0, len(flat), _CELLS_A_BATCH):
-            row, col = np.divmod(flat[first : first + _CELLS_A_BATCH], len(self.lon))
-            yield row, col, self.lat[row], wrap_lon(self.lon[col])
-
-    def distances_km(self, row: int) -> Floats:
-        """Chords, which at 200 km are short by a part in 25,000."""
-        axis_m, north0, north1, up0, up1 = self._by_row[row]
-        sin, cos = self._by_col.T
-        squared = (axis_m * sin) ** 2 + (north0 + north1 * cos) ** 2 + (up0 + up1 * cos) ** 2
-        return np.asarray(np.sqrt(squared) / 1000)
-
-
-def _check(
-    study: Study, grid: _Grid, masts_m: Singles, chosen: Bools, sign: int, whole: Window | None
-) -> None:
-    """Correct chosen cells by their own paths, wherever the kernel can."""
-    for row, col, lat, lon in grid.batches(chosen):
-        found_m = proven_masts(study, grid.site, lat, lon, sign, whole, past_voids=sign < 0)
-        masts_m[row, col] = np.where(found_m == UNPROVEN, masts_m[row, col], found_m)
-
-
-def _search_all(
-    study: Study,
-    grid: _Grid,
-    cells: Singles,
-    within: Bools,
-    whole: Window | None,
-    progress: Progress | None,
-) -> None:
-    done, total = 1, int(np.count_nonzero(within))
-    for row, col, lat, lon in grid.batches(within):
-        clear_m, marginal_m = (
-            exact_masts(study, grid.site, lat, lon, n, None, whole) for n in (1, -1)
-        )
-        cells[0, row, col] = clear_m
-        cells[1, row, col] = np.where(np.isnan(clear_m), cells[1, row, col], marginal_m)
-        done += len(row)
-        if progress:
-            progress(done, total)
-    _check(study, grid, cells[1], within & np.isnan(cells[0]), -1, whole)
-
-
 class _Budget:
     """The link budget from the site, as a level at 1 km and a gas loss for each kilometre."""
 
@@ -326,7 +223,7 @@ class _Budget:
             self.at_1_km_dbm += budget.fsl_db - free_space_loss_db(link.frequency_ghz, 1)
             self.at_1_km_dbm += self.gas_db_per_km * link.geodesic.length_m / 1000
 
-    def turn_into_levels(self, loss_db: Singles, grid: _Grid) -> None:
+    def turn_into_levels(self, loss_db: Singles, grid: Grid) -> None:
         nearest_km = grid.distances_km(len(grid.lat) // 2 + 1).min()
         for row, losses in enumerate(loss_db):
             km = np.maximum(grid.distances_km(row), nearest_km)
