@@ -2,7 +2,7 @@
 
 import datetime
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, fields
 from functools import partial
 from pathlib import Path
@@ -74,27 +74,44 @@ def _save(file: File, make: Callable[[Path], bytes]) -> None:
 
 def analyze(link: Link, terrain: Terrain) -> Result:
     """Profile, clearance, budget and availability of one link."""
+    if not isinstance(terrain, Terrain):
+        raise InputError(f"{terrain!r} is not a Terrain. Give Terrain(file or folder).", "dem")
     found = stages.analyze(link, terrain)
     parts = {field.name: getattr(found, field.name) for field in fields(found)}
     return Result(**parts, _terrain=terrain)
 
 
-def read_links(file: File, *, sites: File | Iterable[File] = (), **options: object) -> list[Link]:
+def read_links(
+    file: File,
+    *,
+    sites: File | Iterable[File] = (),
+    sheet: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    **options: object,
+) -> list[Link]:
     """The links of a list, in any form that `pathprofile batch` reads.
 
     `options` are the command's, with _ for -, and stand in for missing cells: `height=30`,
-    `rain_zone="P"`. A row that cannot be read is an error, and doubts are Python warnings.
+    `rain_zone="P"`. `columns` gives headers by key, as --column does. A row that cannot be read
+    is an error, and doubts are Python warnings.
     """
     import warnings
 
     from pathprofile.options import network
     from pathprofile.options.link import LINK_OPTIONS
-    from pathprofile.options.values import Values
+    from pathprofile.options.values import LIST_SEPARATOR, Values
 
-    texts = {name.replace("_", "-"): str(it) for name, it in options.items() if it is not None}
+    def text(value: object) -> str:
+        return LIST_SEPARATOR.join(map(str, value if isinstance(value, list) else [value]))
+
+    texts = {name.replace("_", "-"): text(it) for name, it in options.items() if it is not None}
     lists = [sites] if isinstance(sites, str | os.PathLike) else sites
     found = network.read_links(
-        Path(file), Values.of(texts, LINK_OPTIONS), sites=[Path(each) for each in lists]
+        Path(file),
+        Values.of(texts, LINK_OPTIONS),
+        sites=[Path(each) for each in lists],
+        sheet=sheet,
+        columns=columns,
     )
     links, doubts = [], list[str](found.listing.warnings)
     for row in found:

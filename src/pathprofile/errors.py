@@ -31,5 +31,9 @@ class DownloadError(PathprofileError):
 def suggestion(word: str, known: Iterable[str]) -> str:
     """Return " Did you mean …?" for a near miss, else an empty string."""
     by_folded = {name.casefold(): name for name in known}
-    close = get_close_matches(word.casefold(), by_folded, n=1)
+    # "frequency" is nearer in letters to "frequency-diversity", but it means "freq".
+    starts = [name for name in by_folded if len(name) > 3 and word.casefold().startswith(name)]
+    close = sorted(starts, key=len, reverse=True) or get_close_matches(
+        word.casefold(), by_folded, n=1
+    )
     return f" Did you mean {by_folded[close[0]]!r}?" if close else ""

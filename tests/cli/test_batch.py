@@ -197,3 +197,26 @@ def test_ctrl_c_leaves_the_old_results(tmp_path):
     assert process.returncode == 130
     assert sorted(path.name for path in Path().iterdir()) == ["links.csv", "out.csv"]
     assert Path("out.csv").read_text() == "old"
+
+
+def test_the_network_reads_back_with_its_own_heights_but_a_drawing_is_refused(batch, run, tmp_path):
+    batch([HEADER, "low,0.1,10.1,0.15,10.15,2,15", f"high,{GOOD}"], "--kml", "net.kmz")
+    same = "--dem", tmp_path, "--height", 60, "--freq", 5
+    run("batch", "net.kmz", *same, "--out", "back.csv")
+    first, back = (
+        {r["name"]: r["min_f1"] for r in table(each)} for each in ("out.csv", "back.csv")
+    )
+    assert back == first
+    run("link", "-a", "0.1,10.1", "-b", "0.15,10.15", *same, "--kml", "one.kmz")
+    assert "drawing of a link" in run("batch", "one.kmz", *same)[2]
+
+
+def test_a_pass_without_rain_is_left_blank(batch):
+    radio = "--power", 20, "--dish", 1.2, "--threshold", -75, "--target", 99, "--no-climate-maps"
+    batch([f"{HEADER},rain zone", f"dry,{GOOD},", f"wet,{GOOD},A"], *radio)
+    assert [row["target_met"].lower() for row in table()] == ["", "true"]
+
+
+def test_an_obstacle_for_a_link_that_is_not_listed_is_told(batch):
+    Path("o.csv").write_text("link,km,height\nDua,1,5\nDuaa,2,90")
+    assert "no such link: Duaa." in batch([HEADER, f"Dua,{GOOD}"], "--obstacles", "o.csv")[2]

@@ -2,11 +2,14 @@
 
 import json
 import math
+from pathlib import Path
 
 import numpy as np
 import pytest
 
+from pathprofile import Link, Obstacle, Site, Surroundings, Terrain, analyze
 from tests.ground import GEOD, write_hgt, write_tif
+from tests.readers.test_table import xlsx
 
 F1_MID_M = math.sqrt(0.299792458 / 15 * 2500)
 
@@ -163,3 +166,97 @@ def test_the_written_profile_reads_back(hop, tmp_path):
     assert again["clearance"]["clearance_m"] == pytest.approx(
         first["clearance"]["clearance_m"], abs=1e-3
     )
+
+
+@pytest.mark.parametrize("header", ["Tinggi Bangunan", "Canopy height (m)", "Height", "Vegetation"])
+def test_whatever_stands_on_a_measured_profile_counts(hop, header):
+    found = hop(
+        profile=f"km,elevation,obstacle,{header}\n0,100,,\n4,100,,\n5,100,3,30\n6,100,,\n10,100,,"
+    )
+    assert found["clearance"]["clearance_m"] == pytest.approx(10, abs=0.01)
+
+
+def test_numbers_that_were_not_understood_are_named(hop):
+    profile = hop(profile="no,km,elevation,bamboo\n1,0,100,0\n2,10,100,30")
+    obstacles = hop(obstacles="no,km,height,remark,span\n1,5,3,old,200")
+    for found, header in (profile, "bamboo"), (obstacles, "span"):
+        assert found["warnings"][0].endswith(f'no effect: "{header}".')
+
+
+def test_obstacles_come_from_every_sheet_and_every_level(hop, tmp_path):
+    header = ["km", "height"]
+    (tmp_path / "o.xlsx").write_bytes(xlsx([header, [2, 1]], [header, [5, 30]], [["Notes"]]))
+    found = hop("--obstacles", tmp_path / "o.xlsx")
+    assert found["clearance"]["clearance_m"] == pytest.approx(10, abs=0.01)
+    assert "These sheets" in found["warnings"][0]
+    Path("pathprofile.toml").write_text(f"obstacles = '{tmp_path / 'o.xlsx'}'")
+    assert hop(obstacles="km,height\n2,1")["clearance"] == found["clearance"]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "km,height,radius\n4.5,30,600",
+        "km,height,width,length\n4.5,30,5,1200",
+        "start distance,end distance,height\n1,5.2,30",
+        "no,km,height\n# 1,5,30",
+    ],
+)
+def test_an_obstacle_reaches_as_far_as_its_table_says(hop, table):
+    assert hop(obstacles=table)["clearance"]["min_f1"] == pytest.approx(10 / F1_MID_M, abs=1e-3)
+
+
+def kml(shape, corners, more=""):
+    text = " ".join(",".join(map(str, corner)) for corner in corners)
+    mode = "<altitudeMode>relativeToGround</altitudeMode>"
+    drawn = f"<{shape}>{mode}<coordinates>{text}</coordinates></{shape}>"
+    return f"<kml><Placemark><MultiGeometry>{drawn}</MultiGeometry></Placemark>{more}</kml>"
+
+
+def test_each_way_to_draw_an_obstacle_counts(hop):
+    ring, foot = [(*each, 30) for each in box(4500, 5500, -300, 300)], spot(5000)[::-1]
+    label = f"<Point><coordinates>{foot[0]},{foot[1]}</coordinates></Point></MultiGeometry>"
+    for text in (
+        kml("LineString", [(*foot, 0), (*foot, 30)]),
+        kml("LineString", ring),
+        kml("LinearRing", ring).replace("</MultiGeometry>", label),
+    ):
+        assert hop(obstacles=text)["clearance"]["min_f1"] == pytest.approx(10 / F1_MID_M, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (kml("Point", [(10, 1, 5)], "<NetworkLink/>"), "network links"),
+        (
+            "<kml><Placemark><Model><Location><longitude>10.5</longitude><latitude>0.25</latitude>"
+            "</Location></Model></Placemark></kml>",
+            "no height",
+        ),
+        ('{"type": "Feature", "properties": {"height": 9}, "geometry": null}', "no coordinates"),
+        ("km,height\n", "no rows"),
+        ("km,height,measured ground\n5,0,1000", "must agree within 100 m"),
+    ],
+)
+def test_an_obstacle_that_would_be_lost_is_an_error(hop, text, cause):
+    assert cause in hop(obstacles=text, status=2)
+
+
+def test_a_measurement_far_from_the_terrain_is_doubted_unless_the_canopy_explains_it(hop):
+    for height_m, is_doubted in (0, True), (20, False):
+        found = hop(obstacles=f"km,height,measured ground\n5,{height_m},80")
+        assert any("the terrain has 100.0 m" in each for each in found["warnings"]) is is_doubted
+
+
+def test_an_obstacle_without_its_minus_sign_is_noticed(tmp_path):
+    terrain = Terrain(write_hgt(tmp_path, "S08E110.hgt"))
+    around = Surroundings(obstacles=[Obstacle(height_m=60, lat=7.55, lon=110.5, name="Hotel")])
+    link = Link(Site(-7.5, 110.5, 40), Site(-7.6, 110.5, 40), 15, surroundings=around)
+    assert analyze(link, terrain).warnings[0].startswith("Hotel would stand on the path")
+
+
+def test_two_sites_in_the_sea_are_told_in_the_reason():
+    terrain, places = Terrain(offline=True), [(7.515, 110.405), (7.58, 110.405)]
+    for ground_m, is_told in (None, True), (0, False):
+        link = Link(*(Site(*place, 30, ground_m=ground_m) for place in places), 15)
+        assert analyze(link, terrain).reason.startswith("Both sites are in the sea") is is_told

@@ -115,6 +115,29 @@ def test_every_form_gives_the_same_sites(form):
 
 
 @pytest.mark.parametrize(
+    ("name", "encoding", "shown"),
+    [
+        ("Bukit Café", "cp1252", "Café"),
+        ("Гора", "cp1251", "Ãîðà"),
+        ("Bukit 5°", "cp1252", None),
+        ("Гора", "utf-8", None),
+        ("Гора", "utf-8-sig", None),
+        ("Гора", "utf-16", None),
+    ],
+)
+def test_a_guessed_code_page_is_told(name, encoding, shown):
+    found = read_sites(Source("list.csv", PLAIN.replace("Café", name).encode(encoding)))
+    assert [f"If {shown} is misspelt" in each for each in found.listing.warnings] == [True] * bool(
+        shown
+    )
+
+
+def test_xlsb_is_refused():
+    with pytest.raises(InputError, match="Save it as XLSX"):
+        rows(zipped({"[Content_Types].xml": "", "xl/workbook.bin": ""}))
+
+
+@pytest.mark.parametrize(
     ("header", "key", "unit"),
     [
         ("Elevation 1(m)", "ground-a", "m"),
@@ -207,8 +230,9 @@ def test_the_other_numbers_tell_thousands_from_decimals(line, ground_m):
         ("x,y,zone,height\n434085,4000000,49S,30", "49 North or 49 South"),
         (xlsx([HEADER, ["P", -7.5, 110.5, "#N/A"]]), "'#N/A' is not a number"),
         (xlsx([HEADER, ["P", -7.5, 110.5, "=10+20"]]), "#UNCALCULATED"),
+        (Path(__file__).with_name("errors.xls").read_bytes(), "'#N/A' is not a number"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_a_doubtful_cell_is_named_and_not_guessed(data, words):
     assert words in rows(data)[0].error

@@ -13,6 +13,7 @@ from pathprofile.terrain.raster import DEFAULT_ERROR_M
 
 # Few link antennas are higher than this above the ground.
 TALL_MAST_M = 120.0
+_RARE_MAST_M = 300.0
 _STRETCHES_NAMED = 4
 
 
@@ -25,6 +26,21 @@ def stretches_text(stretches: tuple[Stretch, ...]) -> str:
 
 
 def reason(link: Link, profile: Profile, clearance: Clearance) -> Message:
+    found = _clearance_reason(link, profile, clearance)
+    if clearance.verdict is Verdict.CLEAR and profile.surveyed_m and not all(profile.measured_ends):
+        return Message(
+            "{reason} This takes the ground at the sites from the terrain data: measure it too.",
+            reason=found,
+        )
+    # A lost minus sign puts Java in the South China Sea, where every short hop is clear.
+    if profile.water[0] and profile.water[-1] and link.a.ground_m is link.b.ground_m is None:
+        return Message(
+            "Both sites are in the sea or on water: check their coordinates. {reason}", reason=found
+        )
+    return found
+
+
+def _clearance_reason(link: Link, profile: Profile, clearance: Clearance) -> Message:
     point = clearance.deciding
     if point is None or clearance.verdict is Verdict.UNKNOWN:
         return Message(
@@ -104,6 +120,13 @@ def site_warnings(link: Link, profile: Profile) -> Iterator[Message]:
                 site=name,
                 ground=ground_m,
             )
+        elif mast_m > _RARE_MAST_M:
+            yield Message(
+                "The antenna height of {mast:g} m at {site} is more than almost any tower's. It "
+                "was taken as above the ground.",
+                mast=mast_m,
+                site=name,
+            )
         if abs(ground_m - mapped_m) > DEFAULT_ERROR_M:
             yield Message(
                 "The surveyed ground at {site} is {surveyed:.1f} m, but the terrain has "
@@ -133,6 +156,15 @@ def assumptions(link: Link, clearance: Clearance) -> Iterator[Message]:
         yield Message("Terrain error of {metres} m.", metres=metres)
     if not profile.clutter_m.any():
         yield Message("No trees or buildings beyond what the terrain data already holds.")
-    for site, name in zip((link.a, link.b), link.end_names, strict=True):
-        if site.ground_m is None:
+    if places_m := profile.surveyed_m:
+        yield Message(
+            "Surveyed heights replace the terrain and its error at {count} places, from "
+            "{first:.2f} to {last:.2f} km.",
+            count=len(places_m),
+            first=places_m[0] / 1000,
+            last=places_m[-1] / 1000,
+        )
+    ends = zip((link.a, link.b), link.end_names, profile.measured_ends, strict=True)
+    for site, name, measured in ends:
+        if site.ground_m is None and not measured:
             yield Message("The ground at {site} is taken from the terrain data.", site=name)

@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 from pathprofile.cli.shared import FILE, Command, warn
+from pathprofile.errors import InputError
 from pathprofile.options.network import LinkList, SiteList, column_choices, read_links, read_sites
 from pathprofile.options.values import Values
 from pathprofile.readers.headers import Field
@@ -28,8 +29,14 @@ class Lists:
     site_columns: dict[str, str] | None = None
 
     def links(
-        self, file: Path, values: Values, terrain: Terrain | None, fields: Sequence[Field] = ()
+        self,
+        file: Path,
+        values: Values,
+        terrain: Terrain | None,
+        fields: Sequence[Field] = (),
+        own_terrain: bool = False,
     ) -> LinkList:
+        """With `own_terrain`, a row may name its terrain."""
         links = read_links(
             file,
             values,
@@ -43,6 +50,11 @@ class Lists:
         )
         for listing in links.site_listings:
             tell_reading(listing, "site")
+        if not own_terrain and any("dem" in each.texts for each in links.listing.records):
+            raise InputError(
+                f"{file} has a dem column, but this command takes one terrain for all links. "
+                "Give it with --dem, and leave the column unread with --column dem=."
+            )
         tell_reading(links.listing, "link")
         return links
 

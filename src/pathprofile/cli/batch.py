@@ -84,7 +84,7 @@ def command(
     inputs: list[str | Path] = [file, *lists.site_files, *values.files()]
     check_outputs(wanted, inputs)
     terrain = open_terrain(values)
-    links = lists.links(file, values, terrain)
+    links = lists.links(file, values, terrain, own_terrain=True)
     check_outputs(wanted, links.files())
     documents = Documents(reporting, survey, len(links))
     job = Job(

@@ -1,6 +1,6 @@
 """A site, and a link between two."""
 
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 
 from pathprofile.errors import InputError
@@ -22,6 +22,11 @@ def _require(value: float | None, what: str, option: str) -> None:
         raise InputError(f"{what} is missing, and it must be a number. Give one.", option)
 
 
+def _text(name: object) -> str:
+    """A name taken from a table may be a number."""
+    return name if isinstance(name, str) else "" if name is None else str(name)
+
+
 @dataclass(frozen=True)
 class Site:
     """One end of a link, in WGS84 degrees.
@@ -41,6 +46,7 @@ class Site:
     loss_db: float = 0.0
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "name", _text(self.name))
         _require(self.lat, "The latitude", "lat")
         _require(self.lon, "The longitude", "lon")
         _require(self.antenna_agl_m, "The antenna height", "height")
@@ -68,6 +74,7 @@ class Link:
     surroundings: Surroundings = field(default_factory=Surroundings)
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "name", _text(self.name))
         _require(self.frequency_ghz, "The frequency", "freq")
         in_mhz = "If it is in MHz, add the unit (15000MHz) or give GHz (15)."
         check_range(self.frequency_ghz, MIN_GHZ, MAX_GHZ, "The frequency", "GHz", "freq", in_mhz)
@@ -93,6 +100,14 @@ class Link:
     def end_names(self) -> tuple[str, str]:
         """The sites' names, with A and B for sites that have none."""
         return self.a.name or "A", self.b.name or "B"
+
+    @property
+    def named_ends(self) -> tuple[Site, Site]:
+        """The sites. Those without names take them from a link's name such as "Hill - Town"."""
+        a, b, names = self.a, self.b, self.name.split(" - ")
+        if len(names) != 2:
+            return a, b
+        return replace(a, name=a.name or names[0]), replace(b, name=b.name or names[1])
 
     @property
     def title(self) -> str:

@@ -1,11 +1,12 @@
 """What stands on the ground along a link, and what was measured there."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 from pathlib import Path
 
 from pathprofile.errors import InputError
+from pathprofile.messages import Message
 from pathprofile.model.checks import check_range
 
 Ring = tuple[tuple[float, float], ...]
@@ -117,14 +118,17 @@ class Surroundings:
     """`clutter_m` is a uniform height of trees or buildings on all land.
 
     Where it, the land cover and an obstacle meet, the tallest counts.
-    `profile` replaces the terrain.
+    `profile` replaces the terrain. `_warnings` are the files' own, for each result.
     """
 
     clutter_m: float = 0.0
     obstacles: tuple[Obstacle, ...] = ()
     land_cover: LandCover | None = None
     profile: MeasuredProfile | None = None
+    _warnings: tuple[Message, ...] = field(default=(), repr=False, compare=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "obstacles", tuple(self.obstacles))
+        if not all(isinstance(each, Obstacle) for each in self.obstacles[:1]):
+            raise InputError("`obstacles` takes Obstacle objects, not a file's name.", "obstacles")
         check_range(self.clutter_m, 0, 500, "The clutter height", "m", "clutter")

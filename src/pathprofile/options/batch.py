@@ -181,4 +181,6 @@ def _line(
         return NetworkLink(row.name, End(a.name, *a.place), End(b.name, *b.place), None, rows)
     near = End(a.name, *a.place, result.a.antenna_asl_m)
     far = End(b.name, *b.place, result.b.antenna_asl_m)
-    return NetworkLink(row.name, near, far, result.verdict, rows, result.clearance.k)
+    # So that the file, read as a link list, gives these links and not the defaults'.
+    data = [(key, str(cells[key])) for key in ("height_a_m", "height_b_m", "frequency_ghz")]
+    return NetworkLink(row.name, near, far, result.verdict, rows, result.clearance.k, data)

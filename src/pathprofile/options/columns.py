@@ -23,7 +23,7 @@ def _heights(things: str) -> tuple[str, ...]:
 
 # Besides its own name. The words of a phrase may come in any order.
 _ALIASES = {
-    "height": (*_heights(_ANTENNA), *phrases(_ANTENNA, "agl"), "centerline", "centreline"),
+    "height": (*_heights(_ANTENNA), *phrases(_ANTENNA, "agl"), "centerline", "centreline", "acl"),
     "ground": (
         *phrases("ground elevation,ground level,ground height,ground", "," + _ABOVE_SEA),
         *phrases("elevation,elevasi,elev", "," + _ABOVE_SEA),
@@ -51,6 +51,8 @@ _FALLBACKS = {
     "height": (
         *phrases("height,tinggi", _ABOVE_GROUND),
         "agl",
+        "tiang",
+        "mast",
         *_heights("mast,tiang,pole"),
         *_heights("tower,menara,maximum,max,structure"),
     ),

@@ -13,6 +13,7 @@ from pathprofile.model.link import Link, Site
 from pathprofile.options.columns import COLUMN_OPTIONS, OPTION_FIELDS
 from pathprofile.options.link import FREQ, HEIGHT, NAME, build_link, build_site
 from pathprofile.options.settings import check_values
+from pathprofile.options.surroundings import OBSTACLES, surroundings
 from pathprofile.options.values import LIST_SEPARATOR, A, B, Values
 from pathprofile.planning.list_checks import SAME_SITE_M, Stated, check_sites, name_key
 from pathprofile.readers.headers import Field
@@ -167,6 +168,7 @@ def read_links(
         _locate_files(record, None if isinstance(file, Source) else Path(file).parent)
     _refuse_if_hopeless(listing, defaults, bool(site_listings))
     _check(records, terrain)
+    listing.warnings += _unclaimed_obstacles(records, defaults)
     return LinkList(listing, defaults, site_listings)
 
 
@@ -185,6 +187,8 @@ def link_row(record: LinkRecord, defaults: Values) -> LinkRow:
             link = build_link(a.place, b.place, values, record.name)
         except InputError as fault:
             error = explain(fault)
+            if fault.field in ("antenna", "radio") and "catalogue" in error:
+                error += f" To leave a column unread, add --column {fault.field}=."
     name = record.title or f"Row {record.number}"
     return LinkRow(record.number, name, link, error, values, record.extras, record.warnings)
 
@@ -309,19 +313,37 @@ def _refuse_if_hopeless(listing: Listing[LinkRecord], defaults: Values, has_site
     if not has_sites and all("has no coordinates" in (record.error or "") for record in records):
         raise InputError(
             f"{listing.name} names its sites, but gives no coordinates for them. "
-            f"Add --sites FILE.{hint}"
+            f"Add --sites FILE.{hint}",
+            "sites",
         )
     sound = [record for record in records if not record.error]
     for option, what in (FREQ, "frequency"), (HEIGHT, "antenna height"):
         if not sound or any(defaults.text(option, end) for end in (None, A, B)):
             continue
-        keys = (option.name, f"{option.name}-a", f"{option.name}-b")
-        parts = (part for r in sound for part in (r, *r.ends, *r.listed) if part)
-        if not any(key in part.texts for part in parts for key in keys):
+        if not any(record.states(option.name) for record in sound):
             raise InputError(
                 f"{listing.name} gives no {what}, and there is no default. Add a column for it, "
                 f"or --{option.name} {option.metavar}.{hint}"
             )
+
+
+def _unclaimed_obstacles(records: list[LinkRecord], defaults: Values) -> list[Message]:
+    if not defaults.text(OBSTACLES):
+        return []
+    from pathprofile.profile.obstacles import unclaimed_names
+
+    titles = [record.title for record in records]
+    titles += [f"{a.name or 'A'} - {b.name or 'B'}" for a, b in (each.ends for each in records)]
+    names = unclaimed_names(surroundings(defaults).obstacles, titles)
+    if not names:
+        return []
+    return [
+        Message(
+            "Obstacles that name these links were left out, since the list has no such link: "
+            "{names}.",
+            names=", ".join(names[:_SUGGESTIONS]),
+        )
+    ]
 
 
 def _check(records: list[LinkRecord], terrain: Terrain | None) -> None:

@@ -83,7 +83,7 @@ def polygons(values: Values, option: Option[Path]) -> "list[Polygon]":
     found: list[Polygon] = []
     for path in values.get_all(option):
         with blaming(option.name):
-            shapes = [each for each in read_features(path) if each.kind == "polygon"]
+            shapes = [each for each in read_features(path, whole=True) if each.kind == "polygon"]
             for each in shapes:
                 if each.error:
                     raise InputError(f"{path}, shape {each.number} {each.name!r}: {each.error}")

@@ -7,6 +7,7 @@ from typing import Any
 from pathprofile import quantities
 from pathprofile.errors import InputError
 from pathprofile.files import Stamped, stamped
+from pathprofile.messages import Message
 from pathprofile.model.surroundings import (
     WORLDCOVER_M,
     WORLDCOVER_WATER,
@@ -36,6 +37,7 @@ OBSTACLES = Option(
     "FILE",
     "Trees and buildings, or a filled-in survey sheet: a table, KML or GeoJSON. May be repeated.",
     repeat=True,
+    adds=True,
     is_file=True,
 )
 LAND_COVER = Option(
@@ -63,15 +65,16 @@ OPTIONS: tuple[Option[Any], ...] = (CLUTTER, OBSTACLES, LAND_COVER, COVER_HEIGHT
 
 
 @lru_cache(maxsize=4)
-def _obstacles(files: tuple[Stamped, ...]) -> tuple[Obstacle, ...]:
+def _obstacles(files: tuple[Stamped, ...]) -> tuple[tuple[Obstacle, ...], list[Message]]:
     from pathprofile.readers.obstacles import read_obstacles
 
-    return tuple(each for path, *_ in files for each in read_obstacles(path))
+    read = [read_obstacles(path) for path, *_ in files]
+    return tuple(each for found, _ in read for each in found), [w for _, told in read for w in told]
 
 
 @lru_cache(maxsize=4)
-def _profile(file: Stamped) -> MeasuredProfile:
-    from pathprofile.readers.obstacles import read_profile
+def _profile(file: Stamped) -> tuple[MeasuredProfile, list[Message]]:
+    from pathprofile.readers.measured import read_profile
 
     return read_profile(file[0])
 
@@ -91,13 +94,14 @@ def _land_cover(values: Values) -> LandCover | None:
 def surroundings(values: Values) -> Surroundings:
     with blaming(OBSTACLES.name):
         files = tuple(map(stamped, values.get_all(OBSTACLES)))
-        obstacles = _obstacles(files) if files else ()
+        obstacles, warnings = _obstacles(files) if files else ((), [])
     with blaming(PROFILE.name):
         path = values.get(PROFILE)
-        profile = _profile(stamped(path)) if path else None
+        profile, more = _profile(stamped(path)) if path else (None, [])
     return Surroundings(
         clutter_m=values.get(CLUTTER) or 0.0,
         obstacles=obstacles,
         land_cover=_land_cover(values),
         profile=profile,
+        _warnings=(*warnings, *more),
     )

@@ -23,7 +23,7 @@ class Option(Generic[T_co]):
 
     `per_end` takes one value or A/B. `is_file` marks a value that names a file or folder.
     `replaces` names options that say the same thing another way: given at a higher precedence,
-    either one hides the other.
+    either one hides the other. A repeatable option that `adds` hides nothing: every level counts.
     """
 
     name: str
@@ -33,6 +33,7 @@ class Option(Generic[T_co]):
     _: KW_ONLY
     per_end: bool = False
     repeat: bool = False
+    adds: bool = False
     is_file: bool = False
     replaces: tuple[str, ...] = ()
 
@@ -106,7 +107,12 @@ class Values:
             if (option.name, end) not in hidden
             and not any((name, end) in said for name in option.replaces)
         }
-        return Values(kept | self._texts)
+        texts = kept | self._texts
+        for key, text in self._texts.items():
+            if key[0].adds and key in kept:
+                lines = f"{kept[key]}{LIST_SEPARATOR}{text}".split(LIST_SEPARATOR)
+                texts[key] = LIST_SEPARATOR.join(dict.fromkeys(lines))
+        return Values(texts)
 
     def text(self, option: Option[Any], end: int | None = None) -> str | None:
         return self._texts.get((option, end))

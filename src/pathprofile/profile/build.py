@@ -38,7 +38,7 @@ def build_profile(link: Link, terrain: Terrain, absent_is_unknown: bool = False)
         ground_a_m=_site_ground_m(link.a, trace.ground_m[0, 0]),
         ground_b_m=_site_ground_m(link.b, trace.ground_m[2, -1]),
         sources=trace.sources,
-        warnings=terrain.warnings,
+        warnings=terrain.warnings + around._warnings,
     )
     profile = _distrust_sea_bed(profile, widen_allowance=error_m is None)
     if link.criteria.fill_voids:

@@ -1,5 +1,6 @@
 """Trees, buildings and surveyed places on a profile."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -7,16 +8,22 @@ import numpy as np
 import shapely
 
 from pathprofile.errors import InputError
+from pathprofile.geodesy import Geodesic
 from pathprofile.messages import Message
 from pathprofile.model.link import Link
 from pathprofile.model.surroundings import Obstacle
 from pathprofile.profile.footprint import footprint, shapes_near
 from pathprofile.profile.profile import Beside, Profile
+from pathprofile.terrain.raster import DEFAULT_ERROR_M
 
 # A measurement further from the centre line says little about the ground on it.
 SURVEYED_WITHIN_M = 30.0
 AT_SITE_M = 5.0
+# No elevation data is this far out, so a measurement that is has a slip in it.
+IMPLAUSIBLE_M = 100.0
 _OUTLINE_STEP_M = 1.0
+# Nearer to the equator, one list of obstacles may well cover both sides.
+_MIRRORED_FROM_DEG = 0.1
 
 
 @dataclass(frozen=True)
@@ -36,6 +43,7 @@ def add_obstacles(profile: Profile, link: Link) -> Profile:
         shapes_near(link.surroundings.obstacles, profile.path, zone.bounds[3] + SURVEYED_WITHIN_M)
     )
     mine, warnings = _names_of(link, [obstacle for obstacle, _ in shapes])
+    warnings += _lost_signs(link, zone)
     listed = {_plain(obstacle.link) for obstacle, _ in shapes}
     surveyed, standing, beside = [], [], []
     for obstacle, shape in shapes:
@@ -88,6 +96,27 @@ def add_obstacles(profile: Profile, link: Link) -> Profile:
     return replace(profile, beside=tuple(beside)).warned(*warnings)
 
 
+def _lost_signs(link: Link, zone: Any) -> Iterator[Message]:
+    """Warnings for obstacles that would be on the path but for a lost minus sign."""
+    ends = np.array([(link.a.lat, link.a.lon), (link.b.lat, link.b.lon)])
+    for axis in (ends < -_MIRRORED_FROM_DEG).all(axis=0).nonzero()[0]:
+        mirrored = Geodesic(*(ends * np.where(np.arange(2) == axis, -1, 1)).ravel().tolist())
+        for obstacle, shape in shapes_near(link.surroundings.obstacles, mirrored, zone.bounds[3]):
+            if obstacle.lat is not None and shape.intersects(zone):
+                yield Message(
+                    "{name} would stand on the path if a coordinate were negative. Was a minus "
+                    "sign lost?",
+                    name=_name(obstacle, shape.centroid.x),
+                )
+
+
+def unclaimed_names(obstacles: Iterable[Obstacle], titles: Iterable[str]) -> list[str]:
+    """The link names, on obstacles that need one, that are none of `titles`."""
+    known = {"", *map(_plain, titles)}
+    bound = (each for each in obstacles if each.at_km is not None or each.ground_m is not None)
+    return list(dict.fromkeys(each.link for each in bound if _plain(each.link) not in known))
+
+
 def pinned_obstacles(link: Link) -> tuple[Obstacle, ...]:
     """The obstacles, with this link's own given by position and open to any path."""
     names, _ = _names_of(link, list(link.surroundings.obstacles))
@@ -118,6 +147,16 @@ def _names_of(link: Link, obstacles: list[Obstacle]) -> tuple[set[str], list[Mes
     if not (link.name or link.a.name or link.b.name) and len(listed) == 1:
         mine |= listed
     by_distance = {_plain(each.link) for each in obstacles if each.at_km is not None} - {""}
+    reverse = " - ".join(link.end_names[::-1])
+    if _plain(reverse) in by_distance - mine:
+        note = Message(
+            "Obstacles given by distance along {reverse} were left out of {link}, which runs the "
+            "other way. Give their distances from {a}.",
+            reverse=reverse,
+            link=link.title,
+            a=link.end_names[0],
+        )
+        return mine, [note]
     if by_distance and not listed & mine:
         note = Message(
             "The obstacles that are given by distance all name other links than {link}, and were "
@@ -138,16 +177,43 @@ def _check_distance(obstacle: Obstacle, length_m: float) -> None:
         )
 
 
+def _against_terrain(obstacle: Obstacle, at_m: float, mapped_m: float) -> Iterator[Message]:
+    """A mistyped measurement replaces the terrain and its allowance, so it could clear any path."""
+    ground_m = obstacle.ground_m or 0.0
+    said = {"name": _name(obstacle, at_m), "measured": ground_m, "mapped": mapped_m}
+    # The terrain data holds part of the canopy, so it may lie anywhere up to the top.
+    off_m = max(ground_m - mapped_m, mapped_m - ground_m - obstacle.height_m)
+    if off_m > IMPLAUSIBLE_M:
+        raise InputError(
+            "The measured ground of {name} is {measured:g} m, but the terrain has {mapped:.1f} m, "
+            "and they must agree within {most:g} m. Check the figure, its unit and the "
+            "place.".format(**said, most=IMPLAUSIBLE_M),
+            "obstacles",
+        )
+    if off_m > DEFAULT_ERROR_M:
+        yield Message(
+            "The measured ground of {name} is {measured:.1f} m, but the terrain has {mapped:.1f} "
+            "m. The verdict rests on it: check the figure and its datum.",
+            **said,
+        )
+
+
 def _apply_survey(profile: Profile, link: Link, spans: list[_Span]) -> Profile:
     """Move the terrain to each measured height. Where two overlap, the higher top counts."""
     ground, clutter = profile.ground_m.copy(), profile.clutter_m.copy()
     measured = np.zeros(clutter.shape, dtype=bool)
     sites: list[float | None] = [link.a.ground_m, link.b.ground_m]
+    doubts: list[Message] = []
     for span in spans:
         ground_m, height_m = span.obstacle.ground_m or 0.0, span.obstacle.height_m
         centre_m = min(max((span.start_m + span.end_m) / 2, 0), profile.length_m)
         pieces = profile.between(span.start_m, span.end_m)
-        moved = profile.ground_m[:, pieces] + ground_m - profile.ground_at(centre_m)
+        mapped_m = float(profile.ground_at(centre_m))
+        moved = profile.ground_m[:, pieces] + ground_m - mapped_m
+        if span.obstacle.highest and moved.size:
+            mapped_m = float(profile.ground_m[:, pieces].max())
+        if not profile.filled[pieces].any():
+            doubts += _against_terrain(span.obstacle, centre_m, mapped_m)
         moved = np.where(np.isnan(moved) | span.obstacle.highest, ground_m, moved)
         higher = ~measured[pieces] | (moved[1] + height_m > ground[1, pieces] + clutter[pieces])
         ground[:, pieces] = np.where(higher, moved, ground[:, pieces])
@@ -162,10 +228,13 @@ def _apply_survey(profile: Profile, link: Link, spans: list[_Span]) -> Profile:
         clutter_m=clutter,
         allowance_m=np.where(measured, 0.0, profile.allowance_m),
         filled=profile.filled & ~measured,
+        surveyed_m=tuple(sorted((span.start_m + span.end_m) / 2 for span in spans)),
+        measured_ends=(sites[0] is not None, sites[1] is not None),
         ground_a_m=profile.ground_a_m if sites[0] is None else sites[0],
         ground_b_m=profile.ground_b_m if sites[1] is None else sites[1],
     )
     return profile.warned(
+        *doubts,
         *(
             Message(
                 "Places on the path are surveyed, but the ground at {site} is still the terrain's. "
@@ -174,5 +243,5 @@ def _apply_survey(profile: Profile, link: Link, spans: list[_Span]) -> Profile:
             )
             for name, ground_m in zip(link.end_names, sites, strict=True)
             if ground_m is None
-        )
+        ),
     )

@@ -56,7 +56,8 @@ class Profile:
 
     `ground_m` is (3, n): the start, middle and end of each piece above sea level, NaN where
     unknown. `allowance_m` is before the taper. `filled` marks interpolated voids. `ground_a_m` and
-    `ground_b_m` are what the masts stand on: surveyed if given, NaN if unknown.
+    `ground_b_m` are what the masts stand on: surveyed if given, NaN if unknown. `surveyed_m` are
+    the distances of the obstacles with a measured ground; `measured_ends` whether one is at a site.
     """
 
     path: Geodesic
@@ -69,6 +70,8 @@ class Profile:
     ground_a_m: float
     ground_b_m: float
     beside: tuple[Beside, ...] = ()
+    surveyed_m: tuple[float, ...] = ()
+    measured_ends: tuple[bool, bool] = (False, False)
     sources: tuple[Source, ...] = ()
     warnings: tuple[Message, ...] = ()
 

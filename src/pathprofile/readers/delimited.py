@@ -10,7 +10,14 @@ from itertools import islice
 
 from pathprofile.errors import InputError
 from pathprofile.readers.sheet import Row, Sheet
-from pathprofile.readers.source import MAX_CELLS, MAX_ROWS, Source, check_limit, decode
+from pathprofile.readers.source import (
+    MAX_CELLS,
+    MAX_ROWS,
+    Source,
+    check_limit,
+    decode,
+    guessed_word,
+)
 
 # On a tie the earlier wins, since a comma may be a decimal mark.
 _SEPARATORS = ("\t", ";", "|", ",")
@@ -21,6 +28,7 @@ _EXCEL_TEXT = re.compile(r'="([^"]*)"')
 def read_delimited(source: Source, merit: Callable[[list[Row]], int] | None = None) -> Sheet:
     """Split text into cells. `merit` rates the first rows as each separator would give them."""
     text = decode(source)
+    guessed = guessed_word(source, text)
     # Blank lines count too, but with room for the million that a spreadsheet can leave behind.
     lines = max(text.count("\n"), text.count("\r"))
     check_limit(source.name, lines - 2**20, MAX_ROWS, "rows")
@@ -35,7 +43,7 @@ def read_delimited(source: Source, merit: Callable[[list[Row]], int] | None = No
         cells += len(row.cells)
         check_limit(source.name, len(rows), MAX_ROWS, "rows")
         check_limit(source.name, cells, MAX_CELLS, "cells")
-    return Sheet(rows, separator=separator)
+    return Sheet(rows, separator=separator, guessed_word=guessed)
 
 
 def _separator(name: str, text: str, merit: Callable[[list[Row]], int] | None) -> str:
@@ -56,6 +64,7 @@ def _separator(name: str, text: str, merit: Callable[[list[Row]], int] | None) -
 
 def _rows(name: str, text: str, separator: str) -> Iterator[Row]:
     record: list[str] = []
+    number = 0
 
     def lines() -> Iterator[str]:
         for line in io.StringIO(text, newline=None):
@@ -76,6 +85,7 @@ def _rows(name: str, text: str, separator: str) -> Iterator[Row]:
                 yield Row(number, stripped)
     except csv.Error as error:
         raise InputError(
-            f"{name}: the row that starts {record[0][:40].strip()!r} cannot be split into cells "
-            f"({error}). A cell that opens with a quotation mark must close with one. Correct it."
+            f"{name}: the row that starts {record[0][:40].strip()!r}, near row {max(number, 1)}, "
+            f"cannot be split into cells ({error}). A cell that opens with a quotation mark must "
+            "close with one. Correct it."
         ) from error

@@ -29,6 +29,18 @@ class Feature:
     z_above: Literal["ground", "sea"] | None = None
     error: str | None = None
 
+    @property
+    def is_upright(self) -> bool:
+        """Whether it is a line that only rises on one spot, as a drawn mast does."""
+        ring = self.rings[0] if self.rings and self.kind == "line" else []
+        return len({vertex[:2] for vertex in ring}) == 1 and len({v.z_m for v in ring}) > 1
+
+
+def without_labels(features: list[Feature]) -> list[Feature]:
+    """Less the points that share a placemark with a line or polygon, only to hold its label."""
+    labelled = {each.number for each in features if each.kind != "point" and not each.is_upright}
+    return [each for each in features if each.kind != "point" or each.number not in labelled]
+
 
 def vertex(numbers: object) -> Vertex:
     """A vertex from longitude, latitude and perhaps height, as texts or numbers."""

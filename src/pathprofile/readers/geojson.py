@@ -15,6 +15,7 @@ _KINDS: dict[str, Literal["point", "line", "polygon"]] = {
     "LineString": "line",
     "Polygon": "polygon",
 }
+_NO_COORDINATES = "The feature has no coordinates. Draw it again, or delete it."
 
 
 def geojson_features(source: Source) -> Iterator[Feature]:
@@ -35,6 +36,8 @@ def geojson_features(source: Source) -> Iterator[Feature]:
         properties = {key: _cell(value) for key, value in _object(item.get("properties")).items()}
         name = next((text for key, text in properties.items() if key.lower() == "name"), "")
         geometry = _object(item.get("geometry", item))
+        if not geometry and "geometry" in item:
+            yield Feature(number, name, "point", [], properties, error=_NO_COORDINATES)
         for shape in map(_object, _list(geometry.get("geometries", [geometry]))):
             shape_type, coordinates = str(shape.get("type")), shape.get("coordinates")
             if kind := _KINDS.get(shape_type.removeprefix("Multi")):
@@ -62,5 +65,5 @@ def _rings(kind: str, coordinates: object) -> list[list[Vertex]]:
     nested = {"point": [[coordinates]], "line": [coordinates]}.get(kind, coordinates)
     rings = [[vertex(position) for position in _list(ring)] for ring in _list(nested)]
     if not rings or not all(rings):
-        raise InputError("The feature has no coordinates. Draw it again, or delete it.")
+        raise InputError(_NO_COORDINATES)
     return rings

@@ -13,6 +13,8 @@ _KINDS: dict[str, Literal["point", "line", "polygon"]] = {
     "Point": "point",
     "LineString": "line",
     "Polygon": "polygon",
+    "LinearRing": "polygon",
+    "Model": "point",
 }
 _Z_ABOVE: dict[str, Literal["ground", "sea"]] = {"relativeToGround": "ground", "absolute": "sea"}
 
@@ -35,8 +37,9 @@ def kml_features(root: Element) -> Iterator[Feature]:
             for tag in ("Data", "SimpleData")
             for data in placemark.iter(tag)
         }
+        borders = {ring for each in placemark.iter("Polygon") for ring in each.iter("LinearRing")}
         for shape in placemark.iter():
-            if kind := _KINDS.get(shape.tag):
+            if shape not in borders and (kind := _KINDS.get(shape.tag)):
                 z_above = _Z_ABOVE.get((shape.findtext("altitudeMode") or "").strip())
                 try:
                     rings = _rings(shape)
@@ -47,6 +50,10 @@ def kml_features(root: Element) -> Iterator[Feature]:
 
 
 def _rings(shape: Element) -> list[list[Vertex]]:
+    if shape.tag == "Model":  # Its altitude is that of its base, and its size is in another file.
+        return [
+            [vertex([shape.findtext(f"Location/{axis}") for axis in ("longitude", "latitude")])]
+        ]
     rings = []
     for part in sorted(shape, key=lambda part: part.tag == "innerBoundaryIs"):
         for element in part.iter("coordinates"):

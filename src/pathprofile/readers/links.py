@@ -21,7 +21,6 @@ from pathprofile.readers.sites import (
     altitude_warnings,
     attribute_table,
     fill_names,
-    is_upright,
     keep_codes,
     map_sites,
     place_on_map,
@@ -108,9 +107,14 @@ def _map_links(
     source: Source, reading: Reading, sites: Collection[SiteRecord]
 ) -> Listing[LinkRecord]:
     features = read_features(source)
+    if any(each.properties.get("pathprofile") == "drawing" for each in features):
+        raise InputError(
+            f"{source.name} is pathprofile's drawing of a link, and not a list of links. Open it "
+            "in Google Earth."
+        )
     points = map_sites(source, features, Reading(reading.options))
     finder = SiteFinder([*sites, *points.records])
-    lines = [f for f in features if f.kind == "line" and not is_upright(f)]
+    lines = [f for f in features if f.kind == "line" and not f.is_upright]
     table = attribute_table(source, lines, (*NAME_FIELDS, _LINK, *reading.options), reading)
     keys = _link_keys(table, reading)
     records = []

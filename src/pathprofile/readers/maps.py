@@ -23,8 +23,8 @@ def is_map(source: Source) -> bool:
     return opening.startswith((b"{", b"<?xml", b"<kml", b"<gpx", b"<!--", b"<!doctype kml"))
 
 
-def read_features(file: Readable) -> list[Feature]:
-    """Every point, line and polygon in a map file."""
+def read_features(file: Readable, whole: bool = False) -> list[Feature]:
+    """Every point, line and polygon in a map file. With `whole`, none may lie behind a link."""
     source = load(file)
     if source.is_zip:
         source = unzip_kml(source)
@@ -37,9 +37,9 @@ def read_features(file: Readable) -> list[Feature]:
                 f"{source.name} is XML of the kind <{root.tag[:40]}>, but only KML and GPX are "
                 "read. Save it as KML, XLSX or CSV."
             )
-        if root.find(".//NetworkLink") is not None and root.find(".//Placemark") is None:
+        if root.find(".//NetworkLink") is not None and (whole or root.find(".//Placemark") is None):
             raise InputError(
-                f"{source.name} holds only network links, which are never followed. In Google "
+                f"{source.name} holds network links, which are never followed. In Google "
                 "Earth, save the linked places themselves."
             )
         found = gpx_features(root) if root.tag == "gpx" else kml_features(root)

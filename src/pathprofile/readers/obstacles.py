@@ -1,18 +1,18 @@
-"""Obstacles from a table or a map, and measured profiles."""
+"""Obstacles from a table or a map."""
 
-import math
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
+from functools import partial
 from itertools import pairwise
-from pathlib import Path
 from typing import Any
 
 from pathprofile import quantities
 from pathprofile.errors import InputError
 from pathprofile.geodesy import Geodesic
-from pathprofile.model.surroundings import DEFAULT_WIDTH_M, SURVEY_FORMAT, MeasuredProfile, Obstacle
-from pathprofile.readers.feature import Feature
-from pathprofile.readers.headers import Field, phrases
+from pathprofile.messages import Message
+from pathprofile.model.surroundings import DEFAULT_WIDTH_M, SURVEY_FORMAT, Obstacle
+from pathprofile.readers.feature import Feature, without_labels
+from pathprofile.readers.headers import Field, phrases, words
 from pathprofile.readers.maps import is_map, read_features
 from pathprofile.readers.places import PLACE_FIELDS, has_place, place
 from pathprofile.readers.sheet import Row
@@ -21,20 +21,35 @@ from pathprofile.readers.table import Table, read_table, table_of
 
 STOREY_M = 3.5
 
-_DISTANCE = Field(
+# Kinds of thing that stand on the ground. A table may have a column for each.
+STANDING = (
+    "clutter,cover",
+    "obstacle,obstacles,obstruction,halangan,penghalang",
+    "building,buildings,structure,bangunan,gedung",
+    "tree,trees,pohon,vegetation,vegetasi,canopy",
+)
+_DISTANCES = "distance,dist,jarak,chainage"
+_SERIALS = {"no", "nomor", "nr", "num", "number", "id", "fid", "index", "point", "titik"}
+
+DISTANCE = Field(
     "distance",
-    phrases("distance,dist,jarak,at,chainage", ",from a,dari a,from ne,dari ne,along path"),
+    (
+        *phrases(_DISTANCES + ",at", ",from a,dari a,from ne,dari ne,along path"),
+        *phrases(_DISTANCES, "start,from,awal,dari"),
+    ),
     quantities.kilometres,
     fallbacks=("km",),
 )
 _HEIGHT = Field(
     "height",
-    phrases(
-        "height,tinggi", ",obstacle,halangan,penghalang,structure,building,bangunan,tree,pohon,agl"
-    ),
+    ("tinggi", *phrases("height,tinggi,ketinggian", ",".join(STANDING) + ",agl")),
     quantities.metres,
 )
+_END = Field("end distance", phrases(_DISTANCES, "end,to,akhir,sampai"), quantities.kilometres)
+_LENGTH = Field("length", ("panjang", "depth"), quantities.metres)
+_RADIUS = Field("radius", ("jari jari",), quantities.metres)
 _WIDTH = Field("width", ("lebar", "diameter", "stretch", "ruas"), quantities.metres)
+_EXTENTS = _WIDTH, _LENGTH, _RADIUS
 _NAME = Field(
     "name", ("nama", "place", "tempat"), fallbacks=("description", "keterangan", "type", "jenis")
 )
@@ -47,29 +62,10 @@ _MEASURED = Field(
 )
 _LINK = Field("link", ("link name", "nama link", "hop"))
 _FORMAT = Field("format", ("survey format", "format survei"), quantities.number)
-_GROUND = Field(
-    "ground",
-    (
-        "elevation",
-        "elevasi",
-        "ground elevation",
-        "ground height",
-        "terrain",
-        "ketinggian",
-        "altitude",
-    ),
-    quantities.metres,
-    fallbacks=("height", "tinggi", "h", "z"),
-)
-_CLUTTER = Field(
-    "clutter",
-    phrases("clutter,cover,structure,obstacle,tree,trees,halangan,pohon", ",height,tinggi"),
-    quantities.metres,
-)
 
 
 @contextmanager
-def _at(where: str) -> Iterator[None]:
+def at(where: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
@@ -77,31 +73,76 @@ def _at(where: str) -> Iterator[None]:
         raise InputError(str(error) if said else f"{where}: {error}") from error
 
 
-def _number(table: Table, row: Row, field: Field) -> Any:
+def cell_value(table: Table, row: Row, field: Field) -> Any:
     parse: Callable[[str], Any] = field.parse or str
     return table.value(row, field.name, parse)
 
 
-def read_obstacles(file: Readable) -> tuple[Obstacle, ...]:
-    """Any fault is an error: an obstacle that was passed over could make a path look clear."""
+def unread_columns(table: Table) -> list[Message]:
+    """A warning for columns of numbers that were passed over: one may say what blocks the path."""
+    headers = [
+        header
+        for header, position in table.extras.items()
+        if not _SERIALS.issuperset(words(header))
+        and any(row.cell(position)[:1].isdigit() for row in table.rows)
+    ]
+    if not headers:
+        return []
+    return [
+        Message(
+            "These columns of {file} were not understood, and have no effect: {headers}.",
+            file=table.name,
+            headers=", ".join(f'"{header}"' for header in headers),
+        )
+    ]
+
+
+def read_obstacles(file: Readable) -> tuple[list[Obstacle], list[Message]]:
+    """The obstacles of every sheet, and warnings of what else the file holds.
+
+    Any fault is an error: an obstacle that was passed over could make a path look clear.
+    """
     source = load(file)
     if is_map(source):
-        return tuple(_from_map(source))
+        return list(_from_map(source)), []
 
     def suffices(keys: Collection[str]) -> bool:
         return "height" in keys and ("distance" in keys or has_place(keys))
 
-    fields = [*PLACE_FIELDS, _DISTANCE, _HEIGHT, _WIDTH, _NAME, _MEASURED, _LINK, _FORMAT]
-    table = read_table(source, fields, suffices, "a height, and a position or a distance")
-    found = []
-    for row in table.rows:
-        with _at(f"{table.name}, row {row.number}"):
-            found.append(_from_row(table, row))
-    return tuple(each for each in found if each)
+    fields = [*PLACE_FIELDS, DISTANCE, _END, _HEIGHT, *_EXTENTS, _NAME, _MEASURED, _LINK, _FORMAT]
+    read = partial(read_table, source, fields, suffices, "a height, and a position or a distance")
+    first = read()
+    tables = [first, *(read(sheet=name) for name in first.other_sheets)]
+    if not any(table.rows for table in tables):
+        raise InputError(f"{source.name} has no rows beneath its headers. Fill it in.")
+    found, warnings = [], []
+    for table in tables:
+        for row in table.rows:
+            with at(f"{table.name}, row {row.number}"):
+                found.append(_from_row(table, row))
+        if "format" not in table.columns:
+            warnings += unread_columns(table)
+    if first.unfit_sheets and "format" not in first.columns:
+        warnings.append(
+            Message(
+                "These sheets of {file} were not read, since they lack a height, or a position or "
+                "distance: {sheets}.",
+                file=source.name,
+                sheets=", ".join(first.unfit_sheets),
+            )
+        )
+    return [each for each in found if each], warnings
+
+
+def _width_m(table: Table, row: Row) -> float:
+    """The greatest extent given, since it is not known which lies along the path."""
+    given = [(cell_value(table, row, each), each) for each in _EXTENTS]
+    extents_m = [m * (2 if each is _RADIUS else 1) for m, each in given if m is not None]
+    return float(max(extents_m, default=DEFAULT_WIDTH_M))
 
 
 def _from_row(table: Table, row: Row) -> Obstacle | None:
-    height_m, ground_m, version = (_number(table, row, f) for f in (_HEIGHT, _MEASURED, _FORMAT))
+    height_m, ground_m, version = (cell_value(table, row, f) for f in (_HEIGHT, _MEASURED, _FORMAT))
     if version and version > SURVEY_FORMAT:
         raise InputError(
             f"the survey sheet has format {version:g}, but this pathprofile reads format "
@@ -112,13 +153,16 @@ def _from_row(table: Table, row: Row) -> Obstacle | None:
             return None  # A place on a survey sheet that has not been visited.
         raise InputError("the obstacle's height is blank. Write 0 if nothing stands there.")
     position = place(table, row) if has_place(table.columns) else None
-    width_m = _number(table, row, _WIDTH)
+    width_m = _width_m(table, row)
+    at_km = None if position else cell_value(table, row, DISTANCE)
+    if at_km is not None and (end_km := cell_value(table, row, _END)) not in (None, at_km):
+        at_km, width_m = (at_km + end_km) / 2, 1000 * abs(end_km - at_km)
     return Obstacle(
         height_m=height_m,
         lat=position[0] if position else None,
         lon=position[1] if position else None,
-        at_km=None if position else _number(table, row, _DISTANCE),
-        width_m=DEFAULT_WIDTH_M if width_m is None else width_m,
+        at_km=at_km,
+        width_m=width_m,
         ground_m=ground_m,
         name=table.text(row, "name"),
         link=table.text(row, "link"),
@@ -127,20 +171,20 @@ def _from_row(table: Table, row: Row) -> Obstacle | None:
 
 
 def _from_map(source: Source) -> Iterator[Obstacle]:
-    features = read_features(source)
+    features = without_labels(read_features(source, whole=True))
     if not features:
         raise InputError(f"{source.name} holds no shapes. Draw obstacles as polygons or points.")
     headers = list(dict.fromkeys(key for feature in features for key in feature.properties))
     rows = [Row(f.number, tuple(f.properties.get(key, "") for key in headers)) for f in features]
-    table = table_of(source, headers, rows, [_HEIGHT, _WIDTH, _STOREYS])
+    table = table_of(source, headers, rows, [_HEIGHT, _WIDTH, _RADIUS, _STOREYS])
     for feature, row in zip(features, rows, strict=True):
-        with _at(f"{source.name}, shape {feature.number} {feature.name!r}"):
+        with at(f"{source.name}, shape {feature.number} {feature.name!r}"):
             if feature.error:
                 raise InputError(feature.error)
-            width_m = _number(table, row, _WIDTH) or DEFAULT_WIDTH_M
+            width_m = _width_m(table, row) or DEFAULT_WIDTH_M
             common = {"height_m": _height_m(feature, table, row), "name": feature.name}
             rings = tuple(tuple((v.lat, v.lon) for v in ring) for ring in feature.rings)
-            if feature.kind == "point":
+            if feature.kind == "point" or len(set(rings[0])) == 1:
                 yield Obstacle(lat=rings[0][0][0], lon=rings[0][0][1], width_m=width_m, **common)
             elif feature.kind == "polygon":
                 yield Obstacle(outline=rings, **common)
@@ -148,6 +192,9 @@ def _from_map(source: Source) -> Iterator[Obstacle]:
                 yield from (
                     Obstacle(outline=(ring,), **common) for ring in _strips(rings[0], width_m)
                 )
+                # Google Earth's circle tool saves a closed line.
+                if rings[0][0] == rings[0][-1] and len(set(rings[0])) > 2:
+                    yield Obstacle(outline=rings, **common)
 
 
 def _strips(line: tuple[tuple[float, float], ...], width_m: float) -> Iterator[Any]:
@@ -162,36 +209,15 @@ def _strips(line: tuple[tuple[float, float], ...], width_m: float) -> Iterator[A
 
 
 def _height_m(feature: Feature, table: Table, row: Row) -> Any:
-    if (height_m := _number(table, row, _HEIGHT)) is not None:
+    if height_m := cell_value(table, row, _HEIGHT):
         return height_m
     if feature.z_above == "ground" and (top_m := max(v.z_m or 0 for v in feature.rings[0])) > 0:
         return top_m
-    if storeys := _number(table, row, _STOREYS):
+    if storeys := cell_value(table, row, _STOREYS):
         return storeys * STOREY_M
+    if height_m is not None:
+        return height_m
     raise InputError(
         'it has no height above the ground. Give it a property "height", or in Google Earth set '
         'its altitude "Relative to ground".'
     )
-
-
-def read_profile(file: Path) -> MeasuredProfile:
-    """A blank height is unknown ground."""
-    table = read_table(
-        file,
-        [_DISTANCE, _GROUND, _CLUTTER],
-        lambda keys: {"distance", "ground"} <= set(keys),
-        "a distance and a ground elevation",
-    )
-    points = []
-    for row in table.rows:
-        distance_km, ground_m, clutter_m = (
-            _number(table, row, f) for f in (_DISTANCE, _GROUND, _CLUTTER)
-        )
-        if distance_km is None:
-            raise InputError(f"{table.name}, row {row.number}: the distance is blank. Fill it in.")
-        points.append((distance_km, math.nan if ground_m is None else ground_m, clutter_m or 0.0))
-    distances, grounds, clutters = zip(*points, strict=True) if points else ((), (), ())
-    with _at(table.name):
-        return MeasuredProfile(
-            distance_km=distances, ground_m=grounds, clutter_m=clutters, path=file
-        )

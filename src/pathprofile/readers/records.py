@@ -1,6 +1,6 @@
 """What a site list or link list says, as plain data that can be sent to another process."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Generic, TypeVar
 
@@ -51,6 +51,12 @@ class LinkRecord:
     warnings: tuple[Message, ...] = ()
     error: str | None = None
 
+    def states(self, option: str) -> bool:
+        """Whether the row or its listed sites give an option, for either end."""
+        keys = option, f"{option}-a", f"{option}-b"
+        parts = (part for part in (self, *self.ends, *self.listed) if part)
+        return any(key in part.texts for part in parts for key in keys)
+
     @property
     def title(self) -> str:
         a, b = self.ends
@@ -68,29 +74,40 @@ class Listing(Generic[R]):
     warnings: list[Message] = field(default_factory=list)
 
 
-def listing_of(table: Table, records: list[R]) -> Listing[R]:
-    listing = Listing(table.name, records, table.describe(), list(table.extras))
+def table_warnings(table: Table) -> Iterator[Message]:
     if table.other_sheets:
-        listing.warnings.append(
-            Message(
-                "Only the sheet {sheet} of {file} was read, not {others}.",
-                sheet=table.sheet,
-                file=table.name,
-                others=", ".join(table.other_sheets),
-            )
+        yield Message(
+            "Only the sheet {sheet} of {file} was read, not {others}.",
+            sheet=table.sheet,
+            file=table.name,
+            others=", ".join(table.other_sheets),
         )
+    if table.guessed_word:
+        yield Message(
+            "{file} is not UTF-8, so it was read as Windows-1252. If {word} is misspelt, save the "
+            "file as CSV UTF-8 or XLSX.",
+            file=table.name,
+            word=table.guessed_word,
+        )
+
+
+def is_tower_top(header: str) -> bool:
+    """Whether a height's header speaks of the whole tower."""
+    return any(word in header.lower() for word in ("tower", "menara", "max", "struct"))
+
+
+def listing_of(table: Table, records: list[R]) -> Listing[R]:
+    warnings = list(table_warnings(table))
     for column in table.columns.values():
-        if column.field.name == "height" and any(
-            word in column.header.lower() for word in ("tower", "menara", "max", "struct")
-        ):
-            listing.warnings.append(
+        if column.field.name == "height" and is_tower_top(column.header):
+            warnings.append(
                 Message(
                     "The column {header} is taken as the antenna's height, which puts the antenna "
                     "at the very top.",
                     header=column.header,
                 )
             )
-    return listing
+    return Listing(table.name, records, table.describe(), list(table.extras), warnings)
 
 
 def option_keys(table: Table, reading: Reading) -> list[str]:

@@ -22,17 +22,21 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Sheet:
-    """The rows that are not blank. A text file has a `separator`; a workbook's sheet a `name`."""
+    """The rows that are not blank. A text file has a `separator`; a workbook's sheet a `name`.
+
+    `guessed_word` is an example of text that rests on a guess of the file's code page.
+    """
 
     rows: list[Row]
     name: str = ""
     separator: str = ""
+    guessed_word: str = ""
 
 
 def as_cell(value: object) -> str:
     """The text of a value from a workbook or from JSON."""
     if isinstance(value, str):
-        return value.strip()
+        return value if isinstance(value, Exact) else value.strip()
     if isinstance(value, float):
         return str(int(value)) if value.is_integer() and abs(value) < 1e15 else Exact(repr(value))
     return "" if value is None else str(value)

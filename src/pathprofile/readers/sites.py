@@ -5,15 +5,16 @@ from pathlib import Path
 
 from pathprofile.errors import InputError
 from pathprofile.messages import Message
-from pathprofile.readers.feature import Feature, Vertex
-from pathprofile.readers.headers import Field, phrases
+from pathprofile.readers.feature import Feature, Vertex, without_labels
+from pathprofile.readers.headers import Field, phrases, words
+from pathprofile.readers.heading import MAX_COLUMNS
 from pathprofile.readers.maps import is_map, read_features
 from pathprofile.readers.places import PLACE_FIELDS, carry_unused, has_place, place
 from pathprofile.readers.qth import read_qth
 from pathprofile.readers.records import Listing, Reading, SiteRecord, listing_of, option_keys
 from pathprofile.readers.sheet import Row
 from pathprofile.readers.source import MAX_CELLS, Readable, Source, check_limit, load
-from pathprofile.readers.table import MAX_COLUMNS, Table, read_table, table_of
+from pathprofile.readers.table import Table, read_table, table_of
 
 NAME_FIELDS = (
     Field(
@@ -29,6 +30,7 @@ NAME_FIELDS = (
         per_end=True,
     ),
 )
+_SURVEY_MARKS = ("survey", "format"), ("format", "survei")
 
 
 def read_site_list(file: Readable, reading: Reading) -> Listing[SiteRecord]:
@@ -64,6 +66,10 @@ def _table_sites(source: Source, reading: Reading) -> Listing[SiteRecord]:
         columns=reading.columns,
         sheet=reading.sheet,
     )
+    if any(words(header) in _SURVEY_MARKS for header in table.extras):
+        raise InputError(
+            f"{source.name} is a survey sheet, and not a list of sites. Give it with --obstacles."
+        )
     carry_unused(table)
     keys = _site_keys(table, reading)
     records = []
@@ -139,10 +145,7 @@ def altitude_warnings(name: str, sites: Iterable[SiteRecord]) -> list[Message]:
 
 
 def map_sites(source: Source, features: list[Feature], reading: Reading) -> Listing[SiteRecord]:
-    # A point in one placemark with a line or polygon only holds that shape's label.
-    labelled = {feature.number for feature in features if feature.kind == "polygon"}
-    labelled.update(f.number for f in features if f.kind == "line" and not is_upright(f))
-    points = [f for f in features if f.kind == "point" and f.number not in labelled]
+    points = [each for each in without_labels(features) if each.kind == "point"]
     table = attribute_table(source, points, (*NAME_FIELDS, *reading.options), reading)
     keys = _site_keys(table, reading)
     records = []
@@ -161,9 +164,3 @@ def map_sites(source: Source, features: list[Feature], reading: Reading) -> List
     listing = listing_of(table, records)
     listing.warnings += altitude_warnings(source.name, records)
     return listing
-
-
-def is_upright(line: Feature) -> bool:
-    """Whether a line only rises on one spot, as a drawn mast does."""
-    ring = line.rings[0] if line.rings else []
-    return len({vertex[:2] for vertex in ring}) == 1 and len({vertex.z_m for vertex in ring}) > 1

@@ -30,6 +30,8 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _STRAY_BYTES = {0xDC00 + n: bytes([n]).decode("cp1252", "replace") for n in range(128, 256)}
+# º and ª stand for degrees, and µ for micro.
+_FOREIGN_LETTER = re.compile(r"[^\W\x00-\x7f²³¹¼½¾ºªµ]|\ufffd")
 _DECLARED = re.compile(rb"\s*<\?xml[^>]{0,80}encoding=[\"']([\w-]{1,30})")
 
 
@@ -98,6 +100,15 @@ def decode(source: Source) -> str:
             f"{source.name} is neither text nor a spreadsheet. Save it as CSV, XLSX or KML."
         )
     return text
+
+
+def guessed_word(source: Source, text: str) -> str:
+    """A word of the decoded `text` that another code page would spell otherwise, if any."""
+    letter = _FOREIGN_LETTER.search(text)
+    if not letter or text[: letter.end()].encode() in source.data or b"\0" in source.data[:400]:
+        return ""
+    before, after = text[: letter.start()][-20:], text[letter.start() :][:20]
+    return re.split(r"[\s,;|\"]", before)[-1] + re.split(r"[\s,;|\"]", after)[0]
 
 
 def _unmarked(data: bytes) -> str:

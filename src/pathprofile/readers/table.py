@@ -4,23 +4,23 @@ import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import zip_longest
 from typing import NamedTuple, TypeVar
 
 from pathprofile.errors import InputError, suggestion
+from pathprofile.quantities import metres
 from pathprofile.readers.delimited import read_delimited
-from pathprofile.readers.headers import Field, Match, Vocabulary, header_unit, is_unit, words
+from pathprofile.readers.headers import Field, Vocabulary, words
+from pathprofile.readers.heading import MAX_COLUMNS, Header, data_rows, find_header, match_headers
 from pathprofile.readers.sheet import Exact, Row, Sheet
 from pathprofile.readers.source import Readable, Source, check_limit, load
 from pathprofile.readers.workbook import is_workbook, read_workbook
 
 T = TypeVar("T")
 
-MAX_COLUMNS = 1000
-_HEADER_WITHIN_ROWS = 50
 _BLANKS = {"", "-", "–", "—", "n/a", "N/A"}
 _LEADING_NUMBER = re.compile(r"'?([+\-−]?)([0-9](?:[0-9.,'’\u00a0\u202f ]*[0-9])?)(\s*[^0-9]*)")
 _EITHER = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
+_HUNDREDS, _THOUSANDS = re.compile(r"[1-9][0-9]{2}"), re.compile(r"[1-9]\.[0-9]{3}")
 _GROUPED = re.compile(
     r"([1-9][0-9]{0,2}([.,'’\u00a0\u202f ])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]+))?"
 )
@@ -38,7 +38,10 @@ class Column(NamedTuple):
 
 @dataclass(frozen=True)
 class Table:
-    """`columns` holds the recognised columns by key; `extras` the others' positions by header."""
+    """`columns` holds the recognised columns by key; `extras` the others' positions by header.
+
+    `other_sheets` have the required columns too; `unfit_sheets` hold something else.
+    """
 
     name: str
     rows: list[Row]
@@ -47,7 +50,9 @@ class Table:
     separator: str = ""
     width: int = 0
     sheet: str = ""
+    guessed_word: str = ""
     other_sheets: list[str] = field(default_factory=list)
+    unfit_sheets: list[str] = field(default_factory=list)
 
     def text(self, row: Row, key: str) -> str:
         """A cell, ready for its parser: with a decimal point, and with its header's unit.
@@ -101,6 +106,8 @@ class Table:
         ]
 
     def _number(self, cell: str, column: Column) -> str:
+        if isinstance(cell, Exact) and not cell[-1].isdigit():
+            return str(cell)
         if not (cell.isdigit() or isinstance(cell, Exact)):
             match = _LEADING_NUMBER.fullmatch(cell)
             if not match:
@@ -118,7 +125,7 @@ class Table:
                 *self._decimal_marks.values()
             )
             if not marks and self.separator != ";" and mark == ".":
-                marks = {"."}
+                marks = set() if column.position in self._maybe_thousands else {"."}
             if len(marks) != 1:
                 raise InputError(
                     f"{digits!r} is ambiguous: the {mark!r} may mark decimals or thousands, and "
@@ -129,6 +136,18 @@ class Table:
         if grouped := _GROUPED.fullmatch(digits):
             return grouped[1].replace(grouped[2], "") + (f".{grouped[3]}" if grouped[3] else "")
         return digits
+
+    @cached_property
+    def _maybe_thousands(self) -> set[int]:
+        """Columns where 1.050 may well be 1,050: among 980 and 985, or among only such metres."""
+        found = set()
+        for position, _, kind, _ in self.columns.values():
+            cells = [cell for row in self.rows if (cell := row.cell(position))]
+            if any(map(_HUNDREDS.fullmatch, cells)) or (
+                kind.parse is metres and len(cells) > 1 and all(map(_THOUSANDS.fullmatch, cells))
+            ):
+                found.add(position)
+        return found
 
     @cached_property
     def _decimal_marks(self) -> dict[int, set[str]]:
@@ -174,19 +193,21 @@ def read_table(
     source, vocabulary = load(file), Vocabulary(fields)
     chosen = _checked(columns or {}, vocabulary)
     tables: list[Table] = []
-    nearest, names = _Header([], {}, 0), []
-    for candidate in read_sheets(source, lambda rows: _header(rows, vocabulary, chosen).merit):
+    nearest, names, unfit = Header([], {}, 0), [], []
+    for candidate in read_sheets(source, lambda rows: find_header(rows, vocabulary, chosen).merit):
         names.append(candidate.name)
         if sheet and candidate.name and candidate.name.casefold() != sheet.casefold():
             continue
-        header = _header(candidate.rows, vocabulary, chosen)
+        header = find_header(candidate.rows, vocabulary, chosen)
         if not required({match.key for match in header.matches.values()}):
             nearest = max(nearest, header, key=lambda h: (h.merit, len(h.cells)))
+            unfit += [candidate.name] if candidate.rows else []
         elif tables:
             tables[0].other_sheets.append(candidate.name)
         else:
-            tables.append(_table(source.name, candidate, header, chosen))
+            tables.append(_table(source.name, candidate, header, vocabulary, chosen))
     if tables:
+        tables[0].unfit_sheets.extend(unfit)
         return tables[0]
     if sheet and any(names) and sheet.casefold() not in map(str.casefold, names):
         raise InputError(f"{source.name} has no sheet {sheet!r}. Use one of: {', '.join(names)}.")
@@ -213,18 +234,8 @@ def table_of(
     """Recognise the columns of rows whose headers are known, such as a map's attributes."""
     vocabulary = Vocabulary(fields)
     chosen = _checked(columns or {}, vocabulary)
-    header = _Header(list(headers), _matches(headers, vocabulary, chosen), 0)
-    return _table(source.name, Sheet(rows), header, chosen)
-
-
-class _Header(NamedTuple):
-    cells: list[str]
-    matches: dict[int, Match]
-    end: int  # Where the data starts, among the sheet's rows.
-
-    @property
-    def merit(self) -> int:
-        return len({match.key for match in self.matches.values()})
+    header = Header(list(headers), match_headers(headers, vocabulary, chosen), 0)
+    return _table(source.name, Sheet(rows), header, vocabulary, chosen)
 
 
 def _checked(columns: Mapping[str, str], vocabulary: Vocabulary) -> dict[str, str]:
@@ -252,85 +263,22 @@ def _check_chosen(name: str, headers: list[str], chosen: Mapping[str, str]) -> N
             )
 
 
-def _matches(
-    headers: Sequence[str], vocabulary: Vocabulary, chosen: Mapping[str, str]
-) -> dict[int, Match]:
-    by_hand = {words(header): key for key, header in chosen.items() if header}
-    matches = {}
-    for position, header in enumerate(headers[:MAX_COLUMNS]):
-        match = vocabulary.match(header)
-        if by_hand and (key := by_hand.get(words(header))):
-            kind = vocabulary.keys[key]
-            unit = match.unit if match and match.field is kind else header_unit(kind, header)
-            matches[position] = Match(key, kind, unit)
-        elif match and match.key not in chosen:
-            matches[position] = match
-    return _with_implied_ends(headers, matches)
-
-
-def _with_implied_ends(headers: Sequence[str], matches: dict[int, Match]) -> dict[int, Match]:
-    """Give ends to "Lat, Lon, Lat, Lon" and to "Lat, Lon, Far lat, Far lon"."""
-    keys = {match.key for match in matches.values()}
-    alike: dict[tuple[str, ...], list[int]] = {}
-    for position, match in matches.items():
-        if match.field.per_end and match.key == match.field.name:
-            alike.setdefault(words(headers[position]), []).append(position)
-    ends: dict[int, str] = {}
-    for positions in alike.values():
-        key = matches[positions[0]].key
-        if f"{key}-a" not in keys and len(positions) + (f"{key}-b" in keys) == 2:
-            ends.update(zip(positions, "ab", strict=False))
-    if not any(matches[position].field.is_angle for position in ends):
-        return matches
-    return matches | {
-        position: matches[position]._replace(key=f"{matches[position].key}-{end}")
-        for position, end in ends.items()
-    }
-
-
-def _header(rows: list[Row], vocabulary: Vocabulary, chosen: Mapping[str, str]) -> _Header:
-    """The row, or pair of rows, that names most fields; with the row of units beneath, if any."""
-    best = _Header(list(rows[0].cells) if rows else [], {}, 1)
-    for index, row in enumerate(rows[:_HEADER_WITHIN_ROWS]):
-        if any(cell[:1].isdigit() and not re.search("[A-Za-z]{3}", cell) for cell in row.cells):
-            if best.merit > 1:
-                break  # The data has begun.
-            options = [list(row.cells)]
-        else:
-            options = [list(row.cells), *([_stacked(rows[index - 1], row)] if index else [])]
-        for cells in options:
-            header = _Header(cells, _matches(cells, vocabulary, chosen), index + 1)
-            if header.merit > best.merit:
-                best = header
-    below = rows[best.end].cells if best.end < len(rows) else ()
-    pairs = list(zip_longest(best.cells, below, fillvalue=""))
-    if below and all(low in ("", "-", top) or is_unit(low) for top, low in pairs):
-        cells = [f"{top} ({low.strip('()[]')})" if is_unit(low) else top for top, low in pairs]
-        return _Header(cells, _matches(cells, vocabulary, chosen), best.end + 1)
-    return best
-
-
-def _stacked(upper: Row, lower: Row) -> list[str]:
-    """Join two header rows, where "Site A" above spans "Lat" and "Lon" below."""
-    cells, span = [], ""
-    for top, low in zip_longest(upper.cells, lower.cells, fillvalue=""):
-        span = top or span
-        if low in ("", top):
-            cells.append(top)
-            span = ""
-        else:
-            cells.append(f"{span} {low}".strip())
-    return cells
-
-
-def _table(name: str, sheet: Sheet, header: _Header, chosen: Mapping[str, str]) -> Table:
+def _table(
+    name: str, sheet: Sheet, header: Header, vocabulary: Vocabulary, chosen: Mapping[str, str]
+) -> Table:
     check_limit(name, len(header.cells), MAX_COLUMNS, "columns")
     _check_chosen(name, header.cells, chosen)
-    repeated = sheet.rows[header.end - 1].cells if header.end else None
-    rows = [row for row in sheet.rows[header.end :] if row.cells != repeated]
+    rows = data_rows(name, sheet.rows, header, vocabulary)
     columns: dict[str, Column] = {}
     for position, match in sorted(header.matches.items(), key=lambda item: item[1].rank):
         title = " ".join(header.cells[position].split())
+        shared = columns.get(match.field.name) if match.key != match.field.name else None
+        if (
+            shared
+            and match.field.parse is metres
+            and header.matches[shared.position].rank < match.rank
+        ):
+            continue  # "Antenna height" for both ends is surer than "Tower height A".
         if rival := columns.get(match.key):
             if header.matches[rival.position].rank == match.rank and any(
                 row.cell(position) != row.cell(rival.position) or match.unit != rival.unit
@@ -358,12 +306,21 @@ def _table(name: str, sheet: Sheet, header: _Header, chosen: Mapping[str, str]) 
         if position not in taken and (title or any(row.cell(position) for row in rows)):
             unique = title and title not in extras
             extras[title if unique else f"{title or 'column'} {position + 1}"] = position
-    return Table(name, rows, columns, extras, sheet.separator, len(header.cells), sheet.name)
+    return Table(
+        name,
+        rows,
+        columns,
+        extras,
+        sheet.separator,
+        len(header.cells),
+        sheet.name,
+        sheet.guessed_word,
+    )
 
 
 def _is_remark(row: Row, taken: set[int]) -> bool:
     """Whether a row is a # comment, or one stray cell outside the recognised columns."""
-    if row.cells[0].startswith("# "):
+    if row.cells[0].startswith("# ") and not row.cells[0][2:].isdigit():
         return True
     if len(row.cells) - row.cells.count("") > 1:
         return False

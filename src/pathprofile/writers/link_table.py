@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from pathprofile.analysis.prediction import Prediction
 from pathprofile.analysis.result import Result
 from pathprofile.writers.table import Cell, Column
 from pathprofile.writers.terminal import column_table
@@ -107,7 +108,7 @@ def result_cells(result: Result) -> dict[str, Cell]:
         "multipath_outage_pct": worse.multipath_pct if worse else None,
         "rain_outage_pct": worse.rain_pct if worse else None,
         "annual_pct": worse.annual_pct if worse else None,
-        "target_met": prediction.target.met if prediction.target else None,
+        "target_met": _target_met(prediction),
         "reason": str(result.reason),
     }
     for letter, end in ("a", result.a), ("b", result.b):
@@ -118,6 +119,12 @@ def result_cells(result: Result) -> dict[str, Cell]:
         cells[f"rsl_{way}_dbm"] = direction.rsl_dbm
         cells[f"fade_margin_{way}_db"] = direction.fade_margin_db
     return cells
+
+
+def _target_met(prediction: Prediction) -> bool | None:
+    """A pass that leaves out the rain is no answer, and a cell has no room to say so."""
+    met = prediction.target.met if prediction.target else None
+    return None if met and not prediction.rain else met
 
 
 def in_order(cells: Mapping[str, Cell]) -> list[Cell]:

@@ -22,15 +22,17 @@ import simplekml
 from pathprofile.writers.kml.antimeridian import Vertex, split_line, split_ring
 from pathprofile.writers.kml.balloon import Balloon
 
+Data = Sequence[tuple[str, str]]
+
 _HEAD = b'<?xml version="1.0" encoding="UTF-8"?>\n<kml xmlns="http://www.opengis.net/kml/2.2">\n'
 _ICONS = "http://maps.google.com/mapfiles/kml/shapes/{}.png"
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 # One order that satisfies the KML 2.2 schema in every parent used here. Other tags go last.
 _ORDER = (
-    "name visibility open Snippet description LookAt styleUrl color colorMode drawOrder scale "
-    "longitude latitude altitude heading tilt range Icon extrude tessellate altitudeMode "
-    "IconStyle LabelStyle LineStyle PolyStyle BalloonStyle"
+    "name visibility open Snippet description LookAt styleUrl ExtendedData color colorMode "
+    "drawOrder scale longitude latitude altitude heading tilt range Icon extrude tessellate "
+    "altitudeMode IconStyle LabelStyle LineStyle PolyStyle BalloonStyle"
 )
 _RANKS = {tag: rank for rank, tag in enumerate(_ORDER.split())}
 
@@ -115,10 +117,15 @@ class Folder:
         self._add(holder, name, style, balloon)
 
     def line(
-        self, name: str, vertices: Sequence[Vertex], style: Style, balloon: Balloon | None = None
+        self,
+        name: str,
+        vertices: Sequence[Vertex],
+        style: Style,
+        balloon: Balloon | None = None,
+        data: Data = (),
     ) -> None:
         """Add a line. One with heights runs in straight chords, so give it enough vertices."""
-        self.lines(name, [vertices], style, balloon)
+        self.lines(name, [vertices], style, balloon, data)
 
     def lines(
         self,
@@ -126,15 +133,16 @@ class Folder:
         lines: Iterable[Sequence[Vertex]],
         style: Style,
         balloon: Balloon | None = None,
+        data: Data = (),
     ) -> None:
-        """Add several lines as one feature."""
+        """Add several lines as one feature. `data` are attributes, for programs that read it."""
         parts = [part for line in lines for part in split_line(line)]
         holder = simplekml.Folder()
         parent = holder.newmultigeometry() if len(parts) != 1 else holder
         for part in parts:
             parent.newlinestring(coords=_coordinates(part), **_placing(part[0]))
         if parts:
-            self._add(holder, name, style, balloon)
+            self._add(holder, name, style, balloon, data)
 
     def polygons(
         self,
@@ -177,11 +185,20 @@ class Folder:
         self._add(holder, name)
 
     def _add(
-        self, holder: Any, name: str, style: Style | None = None, balloon: Balloon | None = None
+        self,
+        holder: Any,
+        name: str,
+        style: Style | None = None,
+        balloon: Balloon | None = None,
+        data: Data = (),
     ) -> None:
         feature = ElementTree.fromstring(str(holder))[-1]
         if balloon:  # Or the list of places would show the balloon's first lines.
             ElementTree.SubElement(feature, "Snippet", maxLines="0")
+        if data:
+            extended = ElementTree.SubElement(feature, "ExtendedData")
+            for key, text in data:
+                _tidy(ElementTree.SubElement(extended, "Data", name=key), value=text)
         _tidy(
             feature,
             name=name,

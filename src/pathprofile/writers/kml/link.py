@@ -19,6 +19,8 @@ _SITE, _MAST = Style(icon="triangle"), Style(width=4)
 _TUBE = Style("#4db8ff", width=0, fill_opacity=0.25)
 _FOOTPRINT = Style("#4db8ff", width=1.2, fill_opacity=0.15)
 _TRACK = Style(width=1.2)
+# Read as a link list, the ray and each stretch would pass for links with default heights.
+_DRAWING = (("pathprofile", "drawing"),)
 
 
 def link_kml(result: Result) -> bytes:
@@ -65,7 +67,7 @@ def add_link(folder: Folder, result: Result, balloon: Balloon | None = None) -> 
             name, ray.line().tolist(), Style(VERDICT_MAP_COLOURS[result.verdict], 3), balloon
         )
         folder.polygons("First Fresnel zone", ray.tube(frequency_ghz).tolist(), _TUBE, zone)
-    folder.line("Path on the ground", ground_line(path).tolist(), _TRACK, balloon)
+    folder.line("Path on the ground", ground_line(path).tolist(), _TRACK, balloon, _DRAWING)
     folder.polygons(
         "Fresnel footprint", [footprint(path, frequency_ghz).tolist()], _FOOTPRINT, zone
     )

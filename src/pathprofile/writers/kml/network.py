@@ -10,7 +10,7 @@ from pathprofile.model.criteria import MEDIAN_K, Verdict
 from pathprofile.planning.shapes import Ray
 from pathprofile.writers.colours import VERDICT_MAP_COLOURS
 from pathprofile.writers.kml.balloon import Balloon, Row
-from pathprofile.writers.kml.document import Document, Style
+from pathprofile.writers.kml.document import Data, Document, Style
 
 # Coarser than a single link's ray, which keeps a large network small.
 _SAG_M = 0.25
@@ -43,6 +43,7 @@ class NetworkLink(NamedTuple):
     verdict: Verdict | None
     rows: Sequence[Row] = ()
     k: float = MEDIAN_K
+    data: Data = ()
 
 
 class NetworkMap:
@@ -61,7 +62,8 @@ class NetworkMap:
         self._counts[verdict] += 1
         folder = self._folders[verdict]
         folder.name = f"{label} ({self._counts[verdict]:,})"
-        folder.line(link.title, _vertices(link), _STYLES[verdict], Balloon([label], link.rows))
+        balloon = Balloon([label], link.rows)
+        folder.line(link.title, _vertices(link), _STYLES[verdict], balloon, link.data)
         self.add_site(link.a)
         self.add_site(link.b)
 

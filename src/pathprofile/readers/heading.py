@@ -1,0 +1,185 @@
+"""Where a table's header stands, and which of the rows beneath it are data."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from itertools import zip_longest
+from typing import NamedTuple
+
+from pathprofile.errors import InputError
+from pathprofile.readers.headers import Match, Vocabulary, header_unit, is_unit, words
+from pathprofile.readers.sheet import Row
+
+MAX_COLUMNS = 1000
+_HEADER_WITHIN_ROWS = 50
+_TOTALS = ("total", "grand total", "subtotal", "sub total", "jumlah")
+_NUMBER = re.compile(r"[+\-−]?[0-9]")
+
+
+class Header(NamedTuple):
+    cells: list[str]
+    matches: dict[int, Match]
+    end: int  # Where the data starts, among the sheet's rows.
+
+    @property
+    def merit(self) -> int:
+        return len({match.key for match in self.matches.values()})
+
+
+def match_headers(
+    headers: Sequence[str], vocabulary: Vocabulary, chosen: Mapping[str, str]
+) -> dict[int, Match]:
+    by_hand = {words(header): key for key, header in chosen.items() if header}
+    matches = {}
+    for position, header in enumerate(headers[:MAX_COLUMNS]):
+        match = vocabulary.match(header)
+        if by_hand and (key := by_hand.get(words(header))):
+            kind = vocabulary.keys[key]
+            unit = match.unit if match and match.field is kind else header_unit(kind, header)
+            matches[position] = Match(key, kind, unit)
+        elif match and match.key not in chosen:
+            matches[position] = match
+    return _with_implied_ends(headers, matches)
+
+
+def _with_implied_ends(headers: Sequence[str], matches: dict[int, Match]) -> dict[int, Match]:
+    """Give ends to "Lat, Lon, Lat, Lon" and to "Lat, Lon, Far lat, Far lon"."""
+    keys = {match.key for match in matches.values()}
+    alike: dict[tuple[str, ...], list[int]] = {}
+    for position, match in matches.items():
+        if match.field.per_end and match.key == match.field.name:
+            alike.setdefault(words(headers[position]), []).append(position)
+    ends: dict[int, str] = {}
+    for positions in alike.values():
+        key = matches[positions[0]].key
+        if f"{key}-a" not in keys and len(positions) + (f"{key}-b" in keys) == 2:
+            ends.update(zip(positions, "ab", strict=False))
+    if not any(matches[position].field.is_angle for position in ends):
+        return matches
+    return matches | {
+        position: matches[position]._replace(key=f"{matches[position].key}-{end}")
+        for position, end in ends.items()
+    }
+
+
+def find_header(rows: list[Row], vocabulary: Vocabulary, chosen: Mapping[str, str]) -> Header:
+    """The row, or pair of rows, that names most fields; with the row of units beneath, if any."""
+    best = Header(list(rows[0].cells) if rows else [], {}, 1)
+    for index, row in enumerate(rows[:_HEADER_WITHIN_ROWS]):
+        if any(cell[:1].isdigit() and not re.search("[A-Za-z]{3}", cell) for cell in row.cells):
+            if best.merit > 1:
+                break  # The data has begun.
+            options = [list(row.cells)]
+        else:
+            options = [
+                list(row.cells),
+                *([_stacked(rows[index - 1], row, vocabulary)] if index else []),
+            ]
+        for cells in options:
+            header = Header(cells, match_headers(cells, vocabulary, chosen), index + 1)
+            if header.merit > best.merit:
+                best = header
+    if best.end > 1 and best.cells == list(rows[best.end - 1].cells):
+        cells = _qualified(rows[best.end - 2], rows[best.end - 1], vocabulary, chosen)
+        header = Header(cells, match_headers(cells, vocabulary, chosen), best.end)
+        best = header if header.merit >= best.merit else best
+    below = rows[best.end].cells if best.end < len(rows) else ()
+    if _is_unit_row(below, best):
+        cells = [
+            top if low in ("", "-", top) else f"{top} ({low.strip('()[]')})"
+            for top, low in zip_longest(best.cells, below, fillvalue="")
+        ]
+        return Header(cells, match_headers(cells, vocabulary, chosen), best.end + 1)
+    return best
+
+
+def _is_unit_row(cells: Sequence[str], header: Header) -> bool:
+    pairs = zip_longest(header.cells, cells, fillvalue="")
+    if cells and all(low in ("", "-", top) or is_unit(low) for top, low in pairs):
+        return True
+    beneath_numbers = (cells[n : n + 1] for n, each in header.matches.items() if each.field.parse)
+    has_unit = any(is_unit("".join(cell)) for cell in beneath_numbers)
+    return has_unit and not any(map(_NUMBER.match, cells))
+
+
+def _qualified(
+    upper: Row, lower: Row, vocabulary: Vocabulary, chosen: Mapping[str, str]
+) -> list[str]:
+    """Headers that are whole by themselves, with any end, unit or meaning from the row above."""
+    by_hand, cells, group = set(map(words, chosen.values())), [], None
+    for position, both in enumerate(_stacked(upper, lower, vocabulary)):
+        low = lower.cell(position)
+        match = vocabulary.match(low)
+        if top := upper.cell(position):
+            group = match and (match.field, header_unit(match.field, top))
+        joined = vocabulary.match(both)
+        if low and words(low) in by_hand:
+            cells.append(low)
+        elif joined and (not match or joined.field is match.field):
+            cells.append(both)
+        elif match and group and group[0] is match.field and group[1] and not match.unit:
+            cells.append(f"{low} ({group[1]})")
+        else:
+            group = group if match and group and group[0] is match.field else None
+            cells.append(low or top)
+    return cells
+
+
+def _stacked(upper: Row, lower: Row, vocabulary: Vocabulary) -> list[str]:
+    """Join two header rows, where "Site A" above spans "Lat" and "Lon" below."""
+    cells, span = [], ""
+    keys = Counter(match.key for match in map(vocabulary.match, lower.cells) if match)
+    for top, low in zip_longest(upper.cells, lower.cells, fillvalue=""):
+        span = top or span
+        # What stands once, past the last end's columns, holds for both ends.
+        if not top and (match := vocabulary.match(low)) and match.key == match.field.name:
+            both = vocabulary.match(f"{span} {low}")
+            if keys[match.key] == 1 and both and both.key in (f"{match.key}-a", f"{match.key}-b"):
+                cells.append(low)
+                continue
+        if low in ("", top):
+            cells.append(top)
+            span = ""
+        else:
+            # "Antenna height" above "Height A" says "height" once.
+            said = set(words(span))
+            rest = [part for part in low.split() if not (words(part) and set(words(part)) <= said)]
+            cells.append(" ".join([span, *rest]).strip())
+    return cells
+
+
+def data_rows(name: str, rows: list[Row], header: Header, vocabulary: Vocabulary) -> list[Row]:
+    """The rows beneath the header, less its repeats, column numbers and totals."""
+    if not header.end:
+        return rows
+    repeats = {row.cells for row in rows[max(header.end - 3, 0) : header.end]}
+    rows = [row for row in rows[header.end :] if row.cells not in repeats]
+    if rows and _numbers_the_columns(rows[0]):
+        del rows[0]
+    numeric = [n for n, match in header.matches.items() if match.field.parse]
+    angles = [n for n, match in header.matches.items() if match.field.is_angle]
+    kept = []
+    for row in rows:
+        if numeric and row.cell(numeric[0])[:1].isalpha():
+            again = match_headers(row.cells, vocabulary, {})
+            if again == header.matches:
+                continue
+            if len(again) > 1 and numeric[0] in again:
+                raise InputError(
+                    f"{name}, row {row.number} is a second header, unlike the first, so the rows "
+                    "beneath it would be misread. Give each table a sheet or file of its own."
+                )
+        if not (angles and not any(map(row.cell, angles)) and _is_total(row)):
+            kept.append(row)
+    return kept
+
+
+def _numbers_the_columns(row: Row) -> bool:
+    """Whether a row is (1), (2), (3) and so on, which Excel stores as negative numbers."""
+    cells = [cell.strip("()[]-") for cell in row.cells if cell]
+    return len(cells) > 3 and cells == [str(n + 1) for n in range(len(cells))]
+
+
+def _is_total(row: Row) -> bool:
+    texts = [cell for cell in row.cells if cell and not _NUMBER.match(cell)]
+    return len(texts) == 1 and " ".join(words(texts[0])) in _TOTALS
