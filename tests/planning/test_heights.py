@@ -9,6 +9,7 @@ import pytest
 from scipy.optimize import minimize
 
 from pathprofile import (
+    Antenna,
     Criteria,
     Link,
     Rule,
@@ -64,11 +65,33 @@ def test_the_curve_over_one_ridge_is_its_line(ridge):
 def test_no_pair_says_why(ridge, tmp_path):
     study = find_heights(over_ridge(), ridge, max_height_m=29)
     assert (study.best, study.curve, study.verdict) == (None, (), "obstructed")
-    assert "36.0 m and 12.0 m" in study.reason
+    assert "36.0 m and 12.1 m" in study.reason
     heights = np.full((1201, 1201), 100)
     heights[930] = -32768
     study = find_heights(over_ridge(), Terrain(write_hgt(tmp_path, heights=heights)))
     assert (study.best, study.best_without_allowance, study.verdict) == (None, None, "unknown")
+
+
+def test_the_masts_that_are_suggested_clear_and_keep_a_fixed_end(ridge):
+    reason = find_heights(over_ridge(a_m=20), ridge, fixed="a", max_height_m=30).reason
+    assert (reason.values["a"], reason.values["b"]) == pytest.approx((20, 60), abs=0.11)
+    assert analyze(over_ridge(20, reason.values["b"]), ridge).verdict == "clear"
+
+
+def test_there_is_room_for_a_diversity_antenna(ridge):
+    link = over_ridge()
+    link = replace(link, b=replace(link.b, antenna=Antenna(diameter_m=1, diversity_spacing_m=16)))
+    assert find_heights(link, ridge).best == pytest.approx((33, 21), abs=0.05)
+    assert find_tower_heights([link], ridge).towers[1].antenna_m == pytest.approx(21, abs=0.05)
+
+
+def test_a_list_is_held_to_one_terrain_and_its_towers_are_compared(run, ridge, tmp_path):
+    ends = "lat_a,lon_a,lat_b,lon_b,{}\n0.2,10.5,0.3,10.5,{}".format
+    words = "heights", "l.csv", "--freq", 15, "--dem", tmp_path
+    Path("l.csv").write_text(ends("dem", "other.tif"))
+    assert "has a dem column" in run(*words)[2]
+    Path("l.csv").write_text(ends("Maximum height", 12))
+    assert "the list's tower there is 12 m high" in run(*words)[2]
 
 
 def demands(link, surface):

@@ -19,6 +19,8 @@ from pathprofile.planning.interference import (
     InterferenceRules,
     analyze_interference,
 )
+from pathprofile.planning.interference.moves import Moves
+from pathprofile.planning.interference.network import Network
 from pathprofile.readers.adf import read_pattern
 from pathprofile.terrain.terrain import Terrain
 from tests.ground import GEOD, write_hgt
@@ -110,6 +112,13 @@ def test_antennas_at_one_site_couple_by_the_isolation_and_clash(level):
     (clash,) = outcome.clashes
     assert (len(clash.high), len(clash.low), clash.lon) == (1, 1, links[0].link.b.lon)
     assert not listed([links[0], tuned(links[1], ONE[::-1])], level).outcome.clashes
+
+
+def test_a_proposal_does_not_move_a_clash_to_another_site(level):
+    # The middle link clashes at its west end, and swapping its ends would clash at its east end.
+    links = [hop((0, 0), (8, 0)), hop((8, 0), (8, 9)), hop((0, 9), (8, 9))]
+    moves = Moves(Network(links, level, InterferenceRules(), lambda *_: None)).of(1)
+    assert moves and all(each.go_ghz < each.return_ghz for each in moves)
 
 
 def test_a_link_on_one_frequency_does_not_interfere_with_itself(level):

@@ -15,7 +15,7 @@ from pathprofile import (
     analyze,
     find_repeaters,
 )
-from tests.ground import GEOD, write_hgt
+from tests.ground import GEOD, write_hgt, write_tif
 
 A, B = Site(0.45, 10.5, 30), Site(0.55, 10.5, 30)
 LINK = Link(A, B, 15)
@@ -74,6 +74,24 @@ def test_existing_towers_rank_first_if_they_are_tall_enough(two_hills):
     first = find_repeaters(LINK, two_hills, towers=towers).candidates[0].stops[0]
     assert (first.name, first.existing, first.antenna_m) == ("Good", True, 10)
     assert len(find_repeaters(LINK, two_hills, towers=towers, towers_only=True).candidates) == 1
+
+
+def test_towers_far_away_or_off_the_terrain_do_not_stop_the_search(two_hills):
+    towers = [Site(*EAST_HILL, 40, "Hill"), Site(3.6, 98.7, 40), Site(1.2, 10.5, 40)]
+    study = find_repeaters(LINK, two_hills, towers=towers, towers_only=True)
+    assert [each.stops[0].name for each in study.candidates] == ["Hill"]
+    assert "no ground at 1 of the towers" in study.warnings[0]
+
+
+def test_a_forest_of_land_cover_ranks_places_as_the_same_clutter_does(run):
+    run("demo", "--out", ".")
+    write_tif("cover.tif", np.full((40, 50), 10, np.uint8), -84.5, 36.5, 0.01)
+    words = "repeaters -a 36.19833,-84.23056 -b 36.29897,-84.22326 --height 30 --freq 15 --count 2"
+    covered, cluttered = (
+        json.loads(run(*words.split(), "--dem", "terrain.tif", "--json", *more.split())[1])
+        for more in ("--land-cover cover.tif --cover-heights 10=25", "--clutter 25")
+    )
+    assert covered["candidates"] == cluttered["candidates"] != []
 
 
 def test_an_obstacle_rules_a_place_out(two_hills):

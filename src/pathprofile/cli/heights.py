@@ -1,7 +1,9 @@
 """`pathprofile heights`"""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -13,12 +15,14 @@ from pathprofile.cli.progress import progress_bar
 from pathprofile.cli.shared import FILE, check_outputs, open_terrain, takes, warn
 from pathprofile.errors import InputError
 from pathprofile.messages import Message
-from pathprofile.model.link import MAX_MAST_M
+from pathprofile.model.link import MAX_MAST_M, Link
 from pathprofile.options.link import HEIGHT, LINK_OPTIONS, build_link, parse_place
+from pathprofile.options.network import LinkList
 from pathprofile.options.planning import FIX, HEIGHTS_OPTIONS, MAX_HEIGHT, MIN_HEIGHT, per_end_m
 from pathprofile.options.terrain import TERRAIN_OPTIONS
 from pathprofile.options.values import Values
-from pathprofile.planning.heights import find_heights, find_tower_heights
+from pathprofile.planning.heights import TowerStudy, find_heights, find_tower_heights
+from pathprofile.readers.records import is_tower_top
 from pathprofile.writers.heights import link as one
 from pathprofile.writers.heights import network as many
 from pathprofile.writers.json_result import dumps
@@ -90,6 +94,22 @@ def _one_link(a: str, b: str, out: Path | None, values: Values, outputs: StudyOu
     warn(study.warnings)
 
 
+def _above_towers(listed: LinkList, links: list[Link], study: TowerStudy) -> Iterator[Message]:
+    read_as = chain(listed.listing.read_as, *(each.read_as for each in listed.site_listings))
+    if not any(key.startswith(HEIGHT.name) and is_tower_top(header) for header, key in read_as):
+        return
+    for link, hop in zip(links, study.hops, strict=True):
+        for site, number in zip((link.a, link.b), hop.towers, strict=True):
+            tower = study.towers[number]
+            if 0 < site.antenna_agl_m < (tower.antenna_m or 0):
+                yield Message(
+                    "{site} needs {m:.2f} m, but the list's tower there is {top:g} m high.",
+                    site=tower.name,
+                    m=tower.antenna_m,
+                    top=site.antenna_agl_m,
+                )
+
+
 def _network(
     file: Path, out: Path | None, values: Values, lists: Lists, outputs: StudyOutputs
 ) -> None:
@@ -108,6 +128,7 @@ def _network(
     with progress_bar("Links") as report:
         progress = report if len(links) >= _PROGRESS_FROM_LINKS else None
         study = find_tower_heights(links, terrain, progress=progress, **_limits(values))
+    doubts += _above_towers(listed, links, study)
     study = replace(study, warnings=tuple(dict.fromkeys((*doubts, *study.warnings))))
     title = Message("Tower heights for {file}", file=file.name)
     outputs.write(

@@ -5,6 +5,7 @@ convex set. Its edge is found from the exact minima, with no sampling of the gro
 """
 
 import math
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -38,7 +39,7 @@ class Limits(NamedTuple):
     @classmethod
     def of(cls, min_height_m: PerEnd, max_height_m: PerEnd) -> "Limits":
         lowest, highest = (
-            Heights(*each) if isinstance(each, tuple) else Heights(each, each)
+            Heights(*each) if isinstance(each, tuple | list) else Heights(each, each)
             for each in (min_height_m, max_height_m)
         )
         for low_m, high_m in zip(lowest, highest, strict=True):
@@ -112,7 +113,10 @@ class Frontier:
         a_m = sorted({just_enough_m(each - _SPARE_M, low_a, high_a) for each in steps})
         b_m = [just_enough_m(each, low_b, high_b) for each in self.needs_m(1, a_m).tolist()]
         # Once B cannot go lower, a higher A buys nothing.
-        return tuple(map(Heights, a_m, b_m))[: b_m.index(min(b_m)) + 1]
+        pairs = list(map(Heights, a_m, b_m))[: b_m.index(min(b_m)) + 1]
+        # Where the edge is nearly upright, a pair at B's limit can miss by a hair.
+        spare_m = self._least(list(pairs), search.PER_METRE).value.reshape(len(pairs), -1)
+        return tuple(compress(pairs, spare_m.min(axis=1) > 0))
 
     def best(self, limits: Limits) -> Heights | None:
         """The pair with the least sum of squares, from which neither end can come down."""

@@ -1,5 +1,6 @@
 """The trade-off between the two masts of one link."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -45,7 +46,16 @@ def with_heights(link: Link, heights: Heights) -> Link:
     return replace(link, a=a, b=b)
 
 
-def why_not(link: Link, profile: Profile) -> Message:
+def floors_m(link: Link, limits: Limits) -> Heights:
+    """The lowest heights, with room beneath for a diversity antenna."""
+    spacings_m = (
+        site.antenna.diversity_spacing_m if site.antenna else None for site in (link.a, link.b)
+    )
+    ends = zip(limits.lowest, limits.highest, spacings_m, strict=True)
+    return Heights(*(max(low, min(m + _LOW_M, high)) if m else low for low, high, m in ends))
+
+
+def why_not(link: Link, profile: Profile, fixed: str | None = None) -> Message:
     """Why a link has no pair within its limits."""
     if not is_known(profile):
         return Message(
@@ -53,12 +63,13 @@ def why_not(link: Link, profile: Profile) -> Message:
             where=notes.stretches_text(profile.unknown_stretches),
             a=link.end_names[0],
         )
-    if free := Frontier(link, profile).best(_ANY):
+    frontier = Frontier(link, profile)
+    if free := frontier.best(_fixing(link, _ANY, fixed)) or frontier.best(_ANY):
         return Message(
             "No heights within the limits clear the path: it needs masts such as {a:.1f} m and "
             "{b:.1f} m. `pathprofile repeaters` looks for a way round.",
-            a=free.a_m,
-            b=free.b_m,
+            a=math.ceil(round(10 * free.a_m, 6)) / 10,
+            b=math.ceil(round(10 * free.b_m, 6)) / 10,
         )
     return Message(
         "Not even masts of {m:g} m clear the path. `pathprofile repeaters` looks for a way round.",
@@ -113,6 +124,7 @@ def find_heights(
     A limit is one height, or one for each end. `fixed` is "a" or "b": that end keeps its height.
     """
     limits = Limits.of(min_height_m, max_height_m)
+    limits = limits._replace(lowest=floors_m(link, limits))
     choice, profile = _fixing(link, limits, fixed), build_profile(link, terrain)
     known = is_known(profile)
     safe, mapped = Frontier(link, profile), Frontier(link, profile, allowances=0)
@@ -128,9 +140,14 @@ def find_heights(
         odd = [each for pair in zip(link.end_names, best, strict=True) for each in doubts(*pair)]
         warnings = (*odd, *result.warnings)
     else:
-        reason, warnings = why_not(link, profile), profile.warnings
+        reason, warnings = why_not(link, profile, fixed), profile.warnings
     as_mapped = mapped.best(choice) if known else None
-    limits = _drawn(limits, best or as_mapped)
+    # A fixed end may lie outside the limits, and the curve must reach it.
+    lowest, highest = (
+        map(min, limits.lowest, choice.lowest),
+        map(max, limits.highest, choice.highest),
+    )
+    limits = _drawn(Limits(Heights(*lowest), Heights(*highest)), best or as_mapped)
     return HeightStudy(
         best=best,
         best_without_allowance=as_mapped,

@@ -1,7 +1,7 @@
 """One antenna height for each tower of a network."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +14,7 @@ from pathprofile.messages import Message
 from pathprofile.model.criteria import Verdict
 from pathprofile.model.link import MAX_MAST_M, MIN_PATH_M, Link, Site
 from pathprofile.planning.heights.frontier import Frontier, Heights, Limits, PerEnd, is_known
-from pathprofile.planning.heights.link import doubts, why_not, with_heights
+from pathprofile.planning.heights.link import doubts, floors_m, why_not, with_heights
 from pathprofile.planning.list_checks import SAME_SITE_M, name_key
 from pathprofile.profile import Profile, build_profile
 from pathprofile.terrain.terrain import Terrain
@@ -36,7 +36,7 @@ class Tower(NamedTuple):
 class TowerHop(NamedTuple):
     """A link at its towers' heights; or one that no heights clear, with the `reason`.
 
-    The verdict of such a link is that at the greatest heights allowed.
+    The verdict of such a link is that at its towers' heights, or the greatest allowed without one.
     """
 
     link: Link
@@ -74,15 +74,6 @@ class _Towers:
         return len(self.sites) - 1
 
 
-def _named(link: Link) -> tuple[Site, Site]:
-    """Ends without names take them from a link's name such as "Hill - Town"."""
-    names = link.name.split(" - ")
-    if len(names) != 2:
-        return link.a, link.b
-    a, b = link.a, link.b
-    return replace(a, name=a.name or names[0]), replace(b, name=b.name or names[1])
-
-
 def find_tower_heights(
     links: Iterable[Link],
     terrain: Terrain,
@@ -105,15 +96,20 @@ def find_tower_heights(
         )
     register, profiles = _Towers(), []
     ends = [
-        (a := register.number(near), register.number(far, a)) for near, far in map(_named, links)
+        (a := register.number(near), register.number(far, a))
+        for near, far in (link.named_ends for link in links)
     ]
     for link in links:
-        profiles.append(build_profile(link, terrain))
+        try:
+            profiles.append(build_profile(link, terrain))
+        except InputError as error:
+            error.args = (f"{link.title}: {error}",)
+            raise
         if progress:
             progress(len(profiles), len(links) + 1)
     names = [site.name or f"T{number}" for number, site in enumerate(register.sites, 1)]
     lowest_m, highest_m = np.zeros(len(names)), np.full(len(names), MAX_MAST_M)
-    np.maximum.at(lowest_m, np.ravel(ends), np.tile(limits.lowest, len(ends)))
+    np.maximum.at(lowest_m, np.ravel(ends), np.ravel([floors_m(link, limits) for link in links]))
     np.minimum.at(highest_m, np.ravel(ends), np.tile(limits.highest, len(ends)))
     for tower in (lowest_m > highest_m).nonzero()[0]:
         raise InputError(
@@ -122,17 +118,25 @@ def find_tower_heights(
             "max-height",
         )
 
-    def optimum(allowances: float) -> tuple[list[float | None], set[int]]:
-        spans = {}
-        for i, (a, b) in enumerate(ends):
-            frontier = Frontier(links[i], profiles[i], allowances)
-            if is_known(profiles[i]) and frontier.clears(Heights(highest_m[a], highest_m[b])):
-                spans[i] = Span(a, b, frontier)
-        used = {tower for span in spans.values() for tower in span[:2]}
-        found = solve(list(spans.values()), lowest_m, highest_m)
-        return [h if tower in used else None for tower, h in enumerate(found)], set(spans)
+    cleared = {
+        i: (a, b)
+        for i, (a, b) in enumerate(ends)
+        if is_known(profiles[i])
+        and Frontier(links[i], profiles[i]).clears(Heights(highest_m[a], highest_m[b]))
+    }
+    used = {tower for pair in cleared.values() for tower in pair}
 
-    (clear_m, cleared), (mapped_m, _) = optimum(1), optimum(0)
+    def optimum(allowances: float) -> list[float | None]:
+        spans = [
+            Span(*ab, Frontier(links[i], profiles[i], allowances)) for i, ab in cleared.items()
+        ]
+        found = solve(spans, lowest_m, highest_m)
+        return [h if tower in used else None for tower, h in enumerate(found)]
+
+    clear_m, mapped_m = optimum(1), optimum(0)
+    shown_m = [
+        float(top_m) if m is None else m for m, top_m in zip(clear_m, highest_m, strict=True)
+    ]
     towers = tuple(
         Tower(name, site.lat, site.lon, *heights)
         for name, site, *heights in zip(names, register.sites, clear_m, mapped_m, strict=True)
@@ -142,9 +146,9 @@ def find_tower_heights(
     assumptions: dict[Message, None] = {}
     for i, (link, profile, (a, b)) in enumerate(zip(links, profiles, ends, strict=True)):
         reason = None if i in cleared else why_not(link, profile)
-        heights = Heights(clear_m[a] or 0.0, clear_m[b] or 0.0)
+        heights = Heights(shown_m[a], shown_m[b])
         link = link if reason else with_heights(link, heights)
-        clearance = check_clearance(link, profile, (highest_m[a], highest_m[b]) if reason else None)
+        clearance = check_clearance(link, profile, heights)
         hops.append(TowerHop(link, (a, b), profile, clearance.verdict, clearance.min_f1, reason))
         assumptions |= dict.fromkeys(notes.assumptions(link, clearance))
         own = (

@@ -55,6 +55,7 @@ def find_clashes(network: Network) -> tuple[Clash, ...]:
             )
             for side in (1, -1)
         )
-        site = (link.a, link.b)[end]
-        found.append(Clash(link.end_names[end], site.lat, site.lon, high, low))
+        site = link.named_ends[end]
+        name = site.name or f"{link.title} ({link.end_names[end]})"
+        found.append(Clash(name, site.lat, site.lon, high, low))
     return tuple(found)

@@ -73,8 +73,8 @@ class Moves:
         if POLARIZATION not in done and not network.links[link].link.design.dual_polar:
             found.append(now._replace(polarization="H" if now.polarization == "V" else "V"))
         if SUB_BAND not in done:
-            most = self._clashes(link, now)
-            found += (each for each in self._retuned(link) if self._clashes(link, each) <= most)
+            known = self._clashes(link, now)
+            found += (each for each in self._retuned(link) if self._clashes(link, each) <= known)
         if POWER not in done:
             spare_db = network.links[link].spare_power_db
             steps_db = [min(step, spare_db) for step in POWER_STEPS_DB]
@@ -90,8 +90,8 @@ class Moves:
                 go_ghz, return_ghz = (low, high) if a_is_low else (high, low)
                 yield now._replace(go_ghz=go_ghz, return_ghz=return_ghz)
 
-    def _clashes(self, link: int, setting: Setting) -> int:
-        return sum(1 for end in (0, 1) for _ in clashing(self._network, 2 * link + end, setting))
+    def _clashes(self, link: int, setting: Setting) -> set[int]:
+        return {n for end in (0, 1) for n in clashing(self._network, 2 * link + end, setting)}
 
     def ranked(self, link: int, ledger: Ledger) -> list[Setting]:
         """The same changes, ordered by an estimate that looks at no new ground."""

@@ -8,7 +8,7 @@ import numpy as np
 from pathprofile.arrays import Floats
 from pathprofile.geodesy import WGS84
 from pathprofile.model.criteria import Verdict
-from pathprofile.model.link import MAX_PATH_KM, Link, Site
+from pathprofile.model.link import MAX_PATH_KM, Site
 from pathprofile.model.surroundings import Surroundings
 from pathprofile.planning.repeaters.area import Area, Places
 from pathprofile.planning.repeaters.candidates import (
@@ -23,9 +23,20 @@ from pathprofile.planning.screening.matrix import matrix
 
 
 class Field:
-    """The places and towers, with the mast that each needs towards A and towards B."""
+    """The places and towers, with the mast that each needs towards A and towards B.
 
-    def __init__(self, judge: Judge, places: Places, towers: list[Site], stage: Callable[[], None]):
+    The ground bears `clutter_m`. Obstacles and land cover are left to each candidate's analysis.
+    """
+
+    def __init__(
+        self,
+        judge: Judge,
+        places: Places,
+        towers: list[Site],
+        clutter_m: float,
+        stage: Callable[[], None] = lambda: None,
+    ) -> None:
+        self._around = Surroundings(clutter_m=clutter_m)
         self.judge, self.link, self.places, self._towers = judge, judge.link, places, towers
         self.lat = np.append(places.lat, [each.lat for each in towers])
         self.lon = np.append(places.lon, [each.lon for each in towers])
@@ -42,7 +53,7 @@ class Field:
                 self.link.frequency_ghz,
                 judge.terrain,
                 criteria=self.link.criteria,
-                surroundings=bare(self.link),
+                surroundings=self._around,
             )
             pairs = np.array(np.broadcast_arrays(end.lon, end.lat, self.lon, self.lat)).tolist()
             self.km.append(np.array(WGS84.inv(*pairs)[2]) / 1000)
@@ -82,7 +93,7 @@ class Field:
         fine = posts.only(area.alongside(posts, near, side_m))
         rest = self.places.only(order[len(near.lat) : min(count, np.count_nonzero(~fails))])
         places = Places(*np.concatenate((fine, rest), axis=1))
-        return Field(self.judge, places, self._towers, lambda: None)
+        return Field(self.judge, places, self._towers, self._around.clutter_m)
 
     def singles(self, area: Area, kept: list[Trial]) -> Iterator[tuple[Spot, ...]]:
         """Places that see both ends, cheapest first, but for the neighbours of those `kept`."""
@@ -135,14 +146,9 @@ class Field:
             max_km=min(float(self.km[0].max() + self.km[1].max()), MAX_PATH_KM),
             against=far,
             criteria=self.link.criteria,
-            surroundings=bare(self.link),
+            surroundings=self._around,
         ):
             if pair.verdict is Verdict.CLEAR:
                 i, j = near[pair.a], far[pair.b]
                 found[i, j] = outer_m[0][i] + outer_m[1][j] + MAST_M_PER_KM * pair.distance_km
         return found
-
-
-def bare(link: Link) -> Surroundings:
-    """Obstacles and land cover are left to the full analysis of each candidate."""
-    return Surroundings(clutter_m=link.surroundings.clutter_m)

@@ -10,8 +10,10 @@ from pathprofile.errors import InputError
 from pathprofile.geodesy import wrap_lon
 from pathprofile.messages import Message
 from pathprofile.model.criteria import Verdict
+from pathprofile.model.link import Site
 from pathprofile.planning.repeaters.candidates import Candidate
 from pathprofile.planning.repeaters.field import Field
+from pathprofile.terrain.terrain import Terrain
 
 
 def check_ends(direct: Result) -> None:
@@ -43,7 +45,7 @@ def check_field(places: int, towers_only: bool) -> None:
 def reason(field: Field, fine: Field, candidates: tuple[Candidate, ...]) -> Message:
     if candidates and len(candidates[0].stops) == 1:
         return Message(
-            "One repeater is enough. Places that clear both ends: {n}.", n=len(candidates)
+            "One repeater is enough. The best places are listed: {n}.", n=len(candidates)
         )
     single = _why_no_single(fine)
     if candidates:
@@ -80,6 +82,15 @@ def _why_no_single(field: Field) -> Message:
         lon=float(wrap_lon(field.lon[i])),
         m=float(np.ceil(needs_m[i])),
     )
+
+
+def towers_off_terrain(towers: list[Site], terrain: Terrain) -> Iterator[Message]:
+    lat, lon = np.reshape([(each.lat, each.lon) for each in towers], (-1, 2)).T
+    if count := int(np.isnan(terrain.heights_m(lat, lon)).sum()):
+        yield Message(
+            "The terrain has no ground at {count:,} of the towers, which were not tried.",
+            count=count,
+        )
 
 
 def warnings(

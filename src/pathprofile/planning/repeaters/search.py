@@ -2,21 +2,22 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, islice
 
 import numpy as np
 
 from pathprofile.analysis.analyze import analyze
 from pathprofile.analysis.result import Result
-from pathprofile.geodesy import wrap_lon
+from pathprofile.geodesy import Geodesic, wrap_lon
 from pathprofile.messages import Message
 from pathprofile.model.checks import check_range
-from pathprofile.model.link import Link, Site
+from pathprofile.model.link import MAX_PATH_KM, Link, Site
+from pathprofile.model.surroundings import Surroundings
 from pathprofile.planning.heights.frontier import Limits
 from pathprofile.planning.repeaters import notes
 from pathprofile.planning.repeaters.area import Area, Places, Polygon
 from pathprofile.planning.repeaters.candidates import Candidate, Judge, Spot, Trial
-from pathprofile.planning.repeaters.field import Field, bare
+from pathprofile.planning.repeaters.field import Field
 from pathprofile.planning.screening.codes import UNPROVEN
 from pathprofile.planning.screening.masts import proven_masts
 from pathprofile.planning.screening.study import Study
@@ -54,15 +55,33 @@ def _is_fast(link: Link, terrain: Terrain, places: Places) -> bool:
     some = places.only(slice(None, None, len(places.lat) // 200 + 1))
     if not len(some.lat):
         return True
-    study = Study(terrain, link.frequency_ghz, link.criteria, bare(link))
+    study = Study(terrain, link.frequency_ghz, link.criteria, Surroundings())
     return bool(
         (proven_masts(study, link.a, some.lat, wrap_lon(some.lon), 1) == UNPROVEN).mean() < 0.1
     )
 
 
-def _best(
+def _clutters_m(direct: Result) -> list[float]:
+    """What stands on all the ground; then, if land cover is taller, what stands on most of it.
+
+    Over bare ground no place is ruled out wrongly, but in a forest the wrong ones rank first.
+    """
+    around, profile = direct.link.surroundings, direct.profile
+    most_m = float(np.median(profile.clutter_m[profile.piece_at(np.linspace(0, profile.length_m))]))
+    return [
+        around.clutter_m,
+        *([most_m] if around.land_cover and most_m > around.clutter_m else []),
+    ]
+
+
+def _in_reach(link: Link, tower: Site) -> bool:
+    paths = (Geodesic(end.lat, end.lon, tower.lat, tower.lon) for end in (link.a, link.b))
+    return all(path.length_m < 1000 * MAX_PATH_KM for path in paths)
+
+
+def _tried(
     judge: Judge, options: Iterable[tuple[Spot, ...]], kept: list[Trial], count: int
-) -> tuple[Candidate, ...]:
+) -> list[Trial]:
     """Keep twice the number wanted, since the exact costs may change their order."""
     fresh = (spots for spots in islice(options, 200 * count) if not judge.repeats(spots, kept))
     for spots in islice(fresh, _TRIALS_A_CANDIDATE * max(count, DEFAULT_COUNT)):
@@ -70,8 +89,19 @@ def _best(
             kept.append(trial)
         if len(kept) == 2 * count:
             break
-    confirmed = map(judge.candidate, sorted(kept, key=lambda each: each.cost_m))
-    return tuple(islice(filter(None, confirmed), count))
+    return kept
+
+
+def _best(judge: Judge, trials: Iterable[Trial], count: int) -> tuple[Candidate, ...]:
+    kept: list[Trial] = []
+    found = []
+    for trial in sorted(trials, key=lambda each: each.cost_m):
+        if not judge.repeats(trial.spots, kept) and (candidate := judge.candidate(trial)):
+            kept.append(trial)
+            found.append(candidate)
+        if len(found) == count:
+            break
+    return tuple(found)
 
 
 def find_repeaters(
@@ -96,6 +126,7 @@ def find_repeaters(
     lowest_m = min(DEFAULT_MIN_HEIGHT_M, max_height_m) if min_height_m is None else min_height_m
     Limits.of(lowest_m, max_height_m)
     check_range(count, 1, MAX_COUNT, "The number of candidates", "", "count")
+    count = int(count)
     area, direct = Area(link, corridor_km, within, exclude), analyze(link, terrain)
     notes.check_ends(direct)
     stages = iter(range(1, _STAGES + 1))
@@ -105,6 +136,7 @@ def find_repeaters(
             progress(next(stages), _STAGES)
 
     standing = [t for t in towers if area.holds_tower(np.array([t.lat]), np.array([t.lon]))[0]]
+    standing = [tower for tower in standing if _in_reach(link, tower)]
     posts, spacing_m = (Places(*np.empty((3, 0))), 0.0) if towers_only else area.posts(terrain)
     land = posts.only(~np.isnan(posts.ground_m) & (posts.ground_m != 0))  # The sea is at exactly 0.
     notes.check_field(len(land.lat) + len(standing), towers_only)
@@ -113,24 +145,34 @@ def find_repeaters(
     chosen, spacing_m = area.highest(land, most, spacing_m)
     stage()
     judge = Judge(link, terrain, lowest_m, max_height_m)
-    field = Field(judge, land.only(chosen), standing, stage)
-    fine = field.refined(area, land, spacing_m, most // 4) if len(chosen) < len(land.lat) else field
-    kept: list[Trial] = []
-    candidates = _best(judge, fine.singles(area, kept), kept, count)
+    bare_m, *covered_m = _clutters_m(direct)
+    fields = [Field(judge, land.only(chosen), standing, bare_m, stage)]
+    fields += (Field(judge, land.only(chosen), standing, each) for each in covered_m)
+    is_thinned = len(chosen) < len(land.lat)
+    fines = [f.refined(area, land, spacing_m, most // 4) if is_thinned else f for f in fields]
+    trials = []
+    for fine in fines:
+        kept: list[Trial] = []
+        trials += _tried(judge, fine.singles(area, kept), kept, count)
+    candidates = _best(judge, trials, count)
     stage()
     if not candidates:
-        pairs = field.pairs(area, _PAIR_PLACES if fast else _SLOW_PAIR_PLACES, spacing_m)
-        candidates = _best(judge, pairs, [], count)
+        each_side = _PAIR_PLACES if fast else _SLOW_PAIR_PLACES
+        pairs = (_tried(judge, f.pairs(area, each_side, spacing_m), [], count) for f in fields)
+        candidates = _best(judge, chain.from_iterable(pairs), count)
     stage()
     unknown = np.isnan(posts.ground_m).mean() if len(posts.lat) else 0.0
     return RepeaterStudy(
         direct=direct,
         candidates=candidates,
-        reason=notes.reason(field, fine, candidates),
+        reason=notes.reason(fields[0], fines[0], candidates),
         outlines=area.outlines(),
         area_km2=area.km2,
-        places=len(field.lat),
+        places=len(fields[0].lat),
         spacing_m=spacing_m,
         max_height_m=max_height_m,
-        warnings=tuple(notes.warnings(direct, candidates, float(unknown))),
+        warnings=(
+            *notes.towers_off_terrain(standing, terrain),
+            *notes.warnings(direct, candidates, float(unknown)),
+        ),
     )

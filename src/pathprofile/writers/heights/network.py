@@ -84,7 +84,10 @@ def _tables(study: TowerStudy) -> tuple[StudyTable, StudyTable]:
             ]
             for hop in study.hops
         ],
-        Message("A link that no heights clear is shown at the greatest allowed.")
+        Message(
+            "A link that no heights clear is shown at its towers' heights, or else the "
+            "greatest allowed."
+        )
         if any(hop.reason for hop in study.hops)
         else "",
     )
