@@ -283,3 +283,49 @@ def test_a_tile_download_shows_progress(page, serve, tmp_path, monkeypatch):
     assert not any(
         "openstreetmap" in tile.get_attribute("src") for tile in page.all("img.leaflet-tile")
     )
+
+
+def test_no_verdict_stands_beside_half_typed_coordinates(demo):
+    field, before = demo('[name="b"]'), demo.value("b")
+    for text, verdict in (before, "clear"), (CARYVILLE, "obstructed"):
+        field.send_keys(Keys.CONTROL, "a")
+        field.send_keys(text)
+        demo.shows("#verdict", "No result")
+        field.send_keys(Keys.ENTER)
+        demo.shows("#verdict", verdict)
+
+
+def test_a_surveyed_ground_stays_with_its_own_place(page, serve):
+    state = {"a": "36.19833,-84.23056", "b": LAFOLLETTE, "height": 30, "freq": 15}
+    page.open(serve(), **state, **{"ground-a": 1070, "ground-b": 320})
+    page.shows("#command", "--ground 1070/320")
+    page(".site-a").send_keys(Keys.UP)
+    page.shows("#command", "--ground /320")
+    page.type("b", CARYVILLE)
+    page.shows("#command", "36.29897")
+    assert "--ground" not in page.text("#command")
+
+
+def test_a_list_tells_what_it_took_from_the_form_and_can_be_run_again(demo, tmp_path):
+    (tmp_path / "l.csv").write_text(
+        "name,lat_a,lon_a,lat_b,lon_b,Pylon\nUp - Down,36.19833,-84.23056,36.33008,-84.18382,3"
+    )
+    demo("#file").send_keys(str(tmp_path / "l.csv"))
+    demo.shows("#panel", "Up - Down: clear")
+    assert "Antenna height (m) was not found" in demo.text("#panel .warnings")
+    assert "Columns not used: Pylon" in demo.text("#panel")
+    demo(".entry").click()
+    demo.shows("#command", "--name Up/Down")
+    assert not demo(".edited").is_displayed()
+    demo.type("clutter", "25")
+    demo.shows("#verdict", "obstructed")
+    assert demo(".edited").is_displayed()
+    demo("#list-again").click()
+    demo.shows("#panel", "Up - Down: obstructed")
+
+
+def test_a_link_list_may_come_before_its_site_list(demo):
+    demo("#file").send_keys(str(EXAMPLES / "links_by_name.csv"))
+    demo.shows(".problem", "Open its site list next")
+    demo("#file").send_keys(str(EXAMPLES / "sites.csv"))
+    demo.shows("#panel", ": obstructed")

@@ -8,8 +8,9 @@ import click
 
 from pathprofile.cli.shared import takes
 from pathprofile.errors import PathprofileError
-from pathprofile.options.link import LINK_OPTIONS
+from pathprofile.options.link import GROUND, LINK_OPTIONS
 from pathprofile.options.settings import check_values
+from pathprofile.options.surroundings import PROFILE
 from pathprofile.options.terrain import TERRAIN_OPTIONS
 from pathprofile.options.values import Values
 
@@ -19,7 +20,7 @@ from pathprofile.options.values import Values
     "--port", type=click.IntRange(0, 65535), metavar="N", help="Default: 8347, or any free one."
 )
 @click.option("--no-browser", is_flag=True, help="Print the address without opening it.")
-@takes(*TERRAIN_OPTIONS, *LINK_OPTIONS)
+@takes(*TERRAIN_OPTIONS, *(each for each in LINK_OPTIONS if each not in (GROUND, PROFILE)))
 def command(port: int | None, no_browser: bool, values: Values) -> None:
     """Open a map page on this computer, for planning without a terminal.
 

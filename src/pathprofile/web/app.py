@@ -23,7 +23,7 @@ from pathprofile.options.link import parse_place
 from pathprofile.options.radio import catalogue
 from pathprofile.options.values import Values
 from pathprofile.web import network, studies
-from pathprofile.web.desk import Asked, BusyError, Desk
+from pathprofile.web.desk import Asked, BusyError, Desk, state_of
 from pathprofile.web.guard import BASE_MAP, Guard
 from pathprofile.web.texts import TEXTS
 from pathprofile.web.view import link_view
@@ -58,6 +58,7 @@ def _setup(desk: Desk, asked: Asked) -> dict[str, Any]:
     return {
         "texts": {key: asked.translate(text) for key, text in TEXTS.items()},
         "state": desk.first_state(),
+        "defaults": state_of(desk.defaults),
         "choices": {
             "antenna": [each.model for each in known.antennas],
             "radio": [each.model for each in known.radios],

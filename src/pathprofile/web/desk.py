@@ -12,7 +12,16 @@ from pathprofile.errors import InputError, PathprofileError
 from pathprofile.files import make_folder
 from pathprofile.model.link import Link
 from pathprofile.options.command import command_line, link_arguments
-from pathprofile.options.link import HEIGHT, LINK_OPTIONS, NAME, build_link, build_site, parse_place
+from pathprofile.options.link import (
+    GROUND,
+    HEIGHT,
+    LINK_OPTIONS,
+    NAME,
+    build_link,
+    build_site,
+    parse_place,
+)
+from pathprofile.options.surroundings import PROFILE
 from pathprofile.options.terrain import DEM, build_terrain
 from pathprofile.options.values import A, B, Values, join_ends
 from pathprofile.terrain.store import cache_folder
@@ -61,6 +70,13 @@ class Desk:
     """One terrain for all requests. With no --dem, the demo's lies under the usual places."""
 
     def __init__(self, defaults: Values) -> None:
+        for option in GROUND, PROFILE:
+            if any(defaults.text(option, end) for end in (None, A, B)):
+                raise InputError(
+                    "This belongs to one pair of sites, and on the map page they move. Leave it "
+                    "out.",
+                    option.name,
+                )
         self.defaults = defaults
         self.download: dict[str, object] | None = None
         self.terrain = build_terrain(defaults, self._follow_download)
@@ -105,13 +121,13 @@ class Desk:
         translator(lang)
         return Asked(Values.of(texts, REQUEST_OPTIONS).over(self.defaults), lang, places)
 
-    def command(self, asked: Asked, result: Result) -> str:
-        """The command that gives the same result."""
+    def command(self, asked: Asked, result: Result, *more: str) -> str:
+        """The command that gives the same result, with `more` arguments."""
         values, files = asked.values, [source.path for source in result.profile.sources]
         if self._demo in files:
             dem = "\n".join(file.as_posix() for file in files)
             values = values.over(Values.of({DEM.name: dem}, [DEM]))
-        return command_line(link_arguments(result.link, values))
+        return command_line([*link_arguments(result.link, values), *more])
 
     @contextmanager
     def long_job(self) -> Iterator[None]:
@@ -125,11 +141,11 @@ class Desk:
 
 
 def state_of(values: Values) -> dict[str, str]:
-    """Values as the page's address holds them: names and heights by end, the rest as typed."""
+    """Values as the address holds them: names, heights and grounds by end, the rest as typed."""
     state: dict[str, str] = {}
     for option in REQUEST_OPTIONS:
         a, b = values.text(option, A) or "", values.text(option, B) or ""
-        if option in (NAME, HEIGHT):
+        if option in (NAME, HEIGHT, GROUND):
             state |= {f"{option.name}-a": a, f"{option.name}-b": b}
         else:
             state[option.name] = join_ends(a, b) if option.per_end else values.text(option) or ""

@@ -2,13 +2,16 @@
 
 import base64
 import json
+from collections.abc import Iterator
 from typing import Any
 
 from pathprofile.analysis.analyze import analyze
 from pathprofile.errors import InputError, PathprofileError
-from pathprofile.options.link import HEIGHT, LINK_OPTIONS
+from pathprofile.messages import Message
+from pathprofile.options.link import FREQ, GROUND, HEIGHT, LINK_OPTIONS
 from pathprofile.options.network import LinkList, LinkRow, explain, read_links, read_sites
-from pathprofile.options.values import A, Values
+from pathprofile.options.surroundings import OBSTACLES
+from pathprofile.options.values import A, B, Values, join_ends
 from pathprofile.readers.records import LinkRecord
 from pathprofile.readers.source import Source, check_limit
 from pathprofile.web.desk import Asked, Desk, state_of
@@ -50,17 +53,17 @@ def network(desk: Desk, asked: Asked, body: bytes) -> dict[str, Any]:
                 faults.append(fault)
             else:
                 return _links(desk, asked, links)
-        if len(sources) == 1 and (sites := _sites(asked, sources[0])):
-            return sites
-    # Of two files, the link list's fault is the one that does not ask for other columns.
+        try:
+            if len(sources) == 1:
+                return _sites(sources[0])
+        except InputError as fault:
+            faults.append(fault)
+    # The fault that counts is the one that does not ask for other columns.
     raise min(faults, key=lambda fault: "needs columns" in str(fault))
 
 
-def _sites(asked: Asked, source: Source) -> dict[str, Any] | None:
-    try:
-        sites = read_sites(source, _ANY_HEIGHT)
-    except InputError:
-        return None
+def _sites(source: Source) -> dict[str, Any]:
+    sites = read_sites(source, _ANY_HEIGHT)
     check_limit(source.name, len(sites), MAX_ROWS, "sites for the map page")
     return {
         "links": [],
@@ -69,12 +72,17 @@ def _sites(asked: Asked, source: Source) -> dict[str, Any] | None:
                 "name": row.name,
                 "place": record.place,
                 "height": row.values.text(HEIGHT, A) if HEIGHT.name in record.texts else None,
+                "ground": row.values.text(GROUND, A),
             }
             for row, record in zip(sites, sites.listing.records, strict=True)
             if row.site
         ],
         "read_as": sites.listing.read_as,
-        "warnings": [f"{row.name}: {row.error}" for row in sites if row.error],
+        "unused": sites.listing.extra_headers,
+        "warnings": [
+            *sites.listing.warnings,
+            *(f"{row.name}: {row.error}" for row in sites if row.error),
+        ],
     }
 
 
@@ -90,8 +98,36 @@ def _links(desk: Desk, asked: Asked, links: LinkList) -> dict[str, Any]:
         ],
         "sites": [],
         "read_as": links.listing.read_as,
-        "warnings": [asked.translate(each) for each in links.listing.warnings],
+        "unused": links.listing.extra_headers,
+        "warnings": [
+            asked.translate(each) for each in (*_borrowed(links), *links.listing.warnings)
+        ],
     }
+
+
+def _borrowed(links: LinkList) -> Iterator[Message]:
+    """The form always holds a height and a frequency, so a column that was missed must be told."""
+    for option, what in (HEIGHT, Message("Antenna height (m)")), (FREQ, Message("Frequency (GHz)")):
+        if not any(record.states(option.name) for record in links.listing.records):
+            given = links.defaults.text(option) or join_ends(
+                *(links.defaults.text(option, end) or "" for end in (A, B))
+            )
+            yield Message(
+                "{what} was not found in the list, so every verdict is for the form's {given}.",
+                what=what,
+                given=given,
+            )
+
+
+def _end_names(desk: Desk, row: LinkRow) -> dict[str, str]:
+    """Names from which an opened link gets its title back: a survey sheet knows it by that."""
+    if row.link is None or not row.link.name:
+        return {}
+    a, b = row.link.named_ends
+    if f"{a.name} - {b.name}" == row.link.name:
+        return {"name-a": a.name, "name-b": b.name}
+    keeps_names = a.name and b.name and not desk.defaults.text(OBSTACLES)
+    return {} if keeps_names else dict.fromkeys(("name-a", "name-b"), row.link.name)
 
 
 def _link(desk: Desk, asked: Asked, row: LinkRow, record: LinkRecord) -> dict[str, Any]:
@@ -108,5 +144,5 @@ def _link(desk: Desk, asked: Asked, row: LinkRow, record: LinkRecord) -> dict[st
         "verdict": verdict and verdict.value,
         "word": verdict and asked.translate(VERDICT_WORDS[verdict]),
         "note": error or " ".join(map(asked.translate, row.warnings)),
-        "state": places | state_of(row.values),
+        "state": places | state_of(row.values) | _end_names(desk, row),
     }

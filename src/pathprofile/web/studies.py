@@ -1,6 +1,7 @@
 """The page's one-click studies and its downloads, each within a limit of work."""
 
 import base64
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -89,7 +90,9 @@ def visibility(desk: Desk, asked: Asked) -> dict[str, Any]:
 def download(desk: Desk, asked: Asked, name: str) -> tuple[str, bytes]:
     """One of DOWNLOADS: the name to save it under, and its bytes."""
     result, path, lang = analyze(asked.link, desk.terrain), Path(name), asked.lang
-    stamp = Stamp(command=desk.command(asked, result))
+    day = date.today()
+    again = "--report", name, "--lang", lang, "--date", day.isoformat()
+    stamp = Stamp(day, desk.command(asked, result, *again))
     with desk.long_job():
         if path.stem == "link":
             content = link_files.kml_bytes(result, path, lang)

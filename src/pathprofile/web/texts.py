@@ -65,9 +65,14 @@ TEXTS = {
     "too-large": Message("The file is too large for the page. Use pathprofile batch."),
     "not-analysed": Message("not analysed"),
     "read-as": Message("Columns read"),
-    "list-defaults": Message(
-        "Blank heights, frequency, k, trees and rain are taken from the form."
+    "unused": Message("Columns not used"),
+    "list-defaults": Message("Where the list is blank, it was analysed with:"),
+    "list-again": Message("Analyse again with the form's values"),
+    "list-edited": Message("The form now differs from this row."),
+    "needs-sites": Message(
+        "This list names its sites, but gives no coordinates. Open its site list next."
     ),
+    "typing": Message("Press Enter to use these coordinates."),
     "sites": Message("Click a site to use it, or drop a link list that names these sites."),
     "mast-needed": Message("Antenna height needed to reach A"),
 }

@@ -6,6 +6,7 @@ import numpy as np
 
 from pathprofile.analysis.result import Result
 from pathprofile.arrays import Floats
+from pathprofile.clearance.check import LEAST_F1
 from pathprofile.planning.side_view import side_view
 from pathprofile.writers.json_result import result_json
 from pathprofile.writers.prediction_rows import availability_text
@@ -51,10 +52,10 @@ def _figures(link: dict[str, Any]) -> dict[str, str]:
         both = (link["budget"][way][key] for way in ("a_to_b", "b_to_a"))
         return min((each for each in both if each is not None), default=None)
 
-    annual_pct = link["availability"]["annual_pct"]
+    annual_pct, min_f1 = link["availability"]["annual_pct"], link["clearance"]["min_f1"]
     return {
         "distance": figure(link["distance_km"]),
-        "min-f1": figure(link["clearance"]["min_f1"]),
+        "min-f1": figure(None if min_f1 == LEAST_F1 else min_f1),
         "rsl": figure(worse("rsl_dbm"), 1),
         "margin": figure(worse("fade_margin_db"), 1),
         "annual": figure(None) if annual_pct is None else availability_text(annual_pct),

@@ -71,20 +71,37 @@ export function showFault(fault) {
   return true;
 }
 
-export function startForm(choices, changed) {
+// A surveyed ground height belongs to the place that is being left.
+export const leaving = (end) => ({ ground: "", [`ground-${end}`]: "" });
+
+export function startForm({ choices, defaults }, changed, typing) {
   onChange = changed;
+  // An emptied field falls back on what the server was started with.
+  for (const field of all("#form input[name]")) field.placeholder = defaults[field.name] ?? field.placeholder;
   for (const [name, models] of Object.entries(choices)) {
-    form.elements[name].append(new Option("–", ""), ...models.map((model) => new Option(model, model)));
+    form.elements[name].append(new Option(defaults[name] ? `(${defaults[name]})` : "–", ""), ...models.map((model) => new Option(model, model)));
   }
+  const isPlace = (field) => ["a", "b"].includes(field.name);
   const take = ({ target }) => {
     const key = target.dataset.for ?? target.name;
     const rivals = target.value ? (RIVALS[key] ?? []).map((rival) => [rival, ""]) : [];
-    set({ ...Object.fromEntries(rivals), [key]: target.value.trim() }, target);
+    const text = target.value.trim(), moved = isPlace(target) && text !== (state.get(key) ?? "");
+    set({ ...Object.fromEntries(rivals), ...(moved && leaving(key)), [key]: text }, target);
   };
   // Half-typed coordinates would be somewhere else, and could start a download.
-  const waits = (event) => ["a", "b"].includes(event.target.name) && event.inputType !== "insertFromPaste";
-  form.addEventListener("input", (event) => waits(event) || take(event));
-  form.addEventListener("change", (event) => waits(event) && take(event));
+  let unfinished = false;
+  form.addEventListener("input", (event) => {
+    unfinished = isPlace(event.target) && event.inputType !== "insertFromPaste";
+    if (unfinished) typing();
+    else take(event);
+  });
+  const finish = (event) => {
+    if (!unfinished) return;
+    unfinished = false;
+    take(event);
+  };
+  form.addEventListener("focusout", finish);
+  form.addEventListener("keydown", (event) => event.key === "Enter" && finish(event));
   form.addEventListener("submit", (event) => event.preventDefault());
   $("#k-rules").addEventListener("click", () => set({ k: "", clearance: "", rules: "" }));
 }

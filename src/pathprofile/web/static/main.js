@@ -2,13 +2,15 @@
 
 import { $, showTexts, texts } from "./dom.js";
 import { inAddress, query, replace, set, showFault, showHeights, startForm, state } from "./form.js";
+import { compareWithForm, startLists } from "./lists.js";
 import { drawPath, drawSite, frame, nameLayers, showTerrain, sitePlaces, startMap } from "./map.js";
+import { optionsChanged } from "./panel.js";
 import { drawProfile } from "./profile.js";
 import { showResult } from "./result.js";
 import { ask, whenTerrainGrows } from "./server.js";
-import { optionsChanged, startStudies } from "./studies.js";
+import { startStudies } from "./studies.js";
 
-let running = false, shown = null, ends = [];
+let running = false, typing = false, shown = null, ends = [];
 
 const placeOf = (end) => (state.has(end) ? ask("places", query([[end, state.get(end)]])) : {});
 
@@ -36,6 +38,7 @@ async function answer(asked) {
 }
 
 function show({ view = null, fault, places }, isLatest) {
+  if (typing) return;
   const besideField = showFault(fault);
   showResult(view, fault ? (besideField ? texts["see-field"] : fault.error) : texts.start);
   drawProfile(view);
@@ -66,6 +69,20 @@ async function update() {
   }
 }
 
+function changed(keys) {
+  if (typing) [typing, shown] = [false, null];
+  $("#visibility").disabled = !state.has("a");
+  optionsChanged(keys);
+  compareWithForm();
+  update();
+}
+
+// The last verdict is not that of the coordinates being typed.
+function whileTyping() {
+  typing = true;
+  showResult(null, texts.typing);
+}
+
 async function speak(lang) {
   const setup = await ask("setup", query([["lang", lang]]));
   document.documentElement.lang = $("#lang").value = lang;
@@ -77,10 +94,11 @@ const given = inAddress();
 const lang = (given.get("lang") ?? navigator.language).startsWith("id") ? "id" : "en";
 given.delete("lang");
 const setup = await speak(lang);
-startForm(setup.choices, (keys) => { optionsChanged(keys); update(); });
+startForm(setup, changed, whileTyping);
 startMap(setup);
 nameLayers();
-startStudies(setup, () => ends);
+startStudies(() => ends);
+startLists(setup);
 whenTerrainGrows(async () => showTerrain(await ask("setup", "")));
 set({ ...(given.size ? Object.fromEntries(given) : setup.state), lang });
 

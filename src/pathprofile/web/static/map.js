@@ -1,7 +1,7 @@
 // The map: terrain, the two sites and the path between them.
 
 import { $, all, element, texts } from "./dom.js";
-import { set, state } from "./form.js";
+import { leaving, set, state } from "./form.js";
 
 const DASHES = { clear: null, marginal: "12 7", obstructed: "2 8", unknown: "12 7 2 7", none: "1 5" };
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
@@ -26,7 +26,7 @@ export function placeSite(end, latLng, more = {}) {
   const { lat, lng } = L.latLng(latLng).wrap();
   pick(null);
   drawSite(end, latLng);
-  set({ [end]: `${lat.toFixed(6)},${lng.toFixed(6)}`, ...more });
+  set({ [end]: `${lat.toFixed(6)},${lng.toFixed(6)}`, ...leaving(end), ...more });
 }
 
 export const nextEnd = () => picking ?? ["a", "b"].find((end) => !state.has(end));
@@ -39,8 +39,7 @@ function pick(end) {
 
 function newSite(end, latLng) {
   const marker = L.marker(latLng, { icon: pin(end.toUpperCase(), `site-${end}`), draggable: true, zIndexOffset: 500 });
-  // A surveyed ground height belongs to the place that is being left.
-  const moved = (to) => placeSite(end, to, { ground: "" });
+  const moved = (to) => placeSite(end, to);
   marker.on("dragstart", () => (moving = end)).on("dragend", () => (moving = null));
   marker.on("drag", () => moved(marker.getLatLng()));
   marker.addTo(map).getElement().addEventListener("keydown", (event) => {
@@ -118,7 +117,7 @@ export function startMap(setup) {
     const [west, south, east, north] = setup.terrain[0];
     map.setView([(south + north) / 2, (west + east) / 2], minZoom, { animate: false });
   }
-  map.on("click", ({ latlng }) => nextEnd() && placeSite(nextEnd(), latlng, { ground: "" }));
+  map.on("click", ({ latlng }) => nextEnd() && placeSite(nextEnd(), latlng));
   for (const button of all("[data-pick]")) {
     button.addEventListener("click", () => pick(picking === button.dataset.pick ? null : button.dataset.pick));
   }

@@ -1,52 +1,15 @@
-// What the buttons do: studies, lists and downloads. Their answers share one panel on the map.
+// What the study and download buttons do.
 
-import { $, all, element, SIGNS, texts } from "./dom.js";
-import { query, replace, set, state } from "./form.js";
-import { frame, map, nextEnd, pin, placeSite, sitePlaces, verdictLine } from "./map.js";
-import { warningItems } from "./result.js";
+import { $, all, element, texts } from "./dom.js";
+import { query, set } from "./form.js";
+import { frame, pin, sitePlaces, verdictLine } from "./map.js";
+import { drawn, paragraph, showPanel, study, tip, warnings } from "./panel.js";
 import { ask, request } from "./server.js";
-
-// The form's options that fill a list's blank cells. Equipment chosen for one link must not.
-const FOR_LISTS = ["lang", "height-a", "height-b", "freq", "k", "clutter", "rain-zone", "rain-rate"];
-const drawn = L.layerGroup().addTo(map);
-let turn = 0;
-let outdates = () => false;
-let siteFile = null;
-
-const paragraph = (text, kind = "") => element("p", { class: kind }, text);
-const tip = (text) => element("span", {}, text);
-const warnings = (found) => element("ul", { class: "warnings" }, ...warningItems(found.warnings));
-
-function showPanel(...nodes) {
-  drawn.clearLayers();
-  $("#panel-body").replaceChildren(...nodes);
-  $("#panel").hidden = !nodes.length;
-}
-
-// An answer, shown or still on its way, is dropped when an option that it rests on changes.
-export function optionsChanged(keys) {
-  if (!keys.some(outdates)) return;
-  turn++;
-  outdates = () => false;
-  showPanel();
-}
-
-async function study(work, show, restsOn) {
-  const mine = ++turn;
-  outdates = restsOn;
-  try {
-    const found = await work();
-    if (mine === turn) show(found);
-  } catch (fault) {
-    if (mine === turn) showPanel(paragraph(fault.error ?? String(fault), "problem"));
-  }
-}
 
 const anyOption = (key) => key !== "lang";
 
 function showHeights(found) {
   if (found.best) set({ "height-a": found.best.a_m.toFixed(2), "height-b": found.best.b_m.toFixed(2) });
-  outdates = anyOption;
   showPanel(paragraph(found.reason));
 }
 
@@ -81,51 +44,6 @@ function showVisibility(found) {
   frame(sitePlaces(), true);
 }
 
-function showNetwork(found, files) {
-  siteFile = found.sites.length ? files[0] : siteFile;
-  const label = (link) => `${SIGNS[link.verdict ?? "none"]} ${link.name}: ${link.word ?? texts["not-analysed"]}`;
-  const useSite = (site) => {
-    const end = nextEnd() ?? "b";
-    placeSite(end, site.place, { [`name-${end}`]: site.name, ground: "", ...(site.height && { [`height-${end}`]: site.height }) });
-  };
-  showPanel(
-    paragraph(texts[found.sites.length ? "sites" : "list-defaults"], "muted"),
-    ...found.links.map((link) => element("button", { class: `entry ${link.verdict ?? "none"}`, click: () => replace(link.state) },
-      label(link), element("small", {}, link.note))),
-    ...found.sites.map((site) => element("button", { class: "entry", click: () => useSite(site) }, site.name)),
-    warnings(found),
-    element("details", {}, element("summary", {}, texts["read-as"]), ...found.read_as.map((pair) => element("div", {}, pair.join(" → ")))),
-  );
-  const mapped = found.links.filter((link) => link.ends);
-  for (const link of mapped) {
-    verdictLine(link.ends, link.verdict ?? "none", 3).bindTooltip(tip(label(link)), { sticky: true })
-      .on("click", () => replace(link.state)).addTo(drawn);
-  }
-  for (const site of found.sites) {
-    L.circleMarker(site.place, { radius: 6, color: "white", fillColor: "#1f2328", fillOpacity: 1, bubblingMouseEvents: false })
-      .bindTooltip(tip(site.name)).on("click", () => useSite(site)).addTo(drawn);
-  }
-  frame([...mapped.flatMap((link) => link.ends), ...found.sites.map((site) => site.place)], true);
-}
-
-const encoded = (file) => new Promise((resolve, reject) => {
-  const reader = new FileReader();
-  reader.onload = () => resolve({ name: file.name, base64: reader.result.split(",")[1] ?? "" });
-  reader.onerror = () => reject({ error: reader.error.message });
-  reader.readAsDataURL(file);
-});
-
-function upload(files, limit) {
-  const send = async (some) => {
-    if (some.reduce((sum, file) => sum + file.size, 0) > limit) throw { error: texts["too-large"] };
-    const body = JSON.stringify({ files: await Promise.all(some.map(encoded)) });
-    return ask("network", query([...state].filter(([key]) => FOR_LISTS.includes(key))), { method: "POST", body });
-  };
-  // A list that only names its sites goes with the site list that came before it.
-  const work = () => send(files).catch((fault) => (siteFile && files.length === 1 ? send([...files, siteFile]) : Promise.reject(fault)));
-  if (files.length) study(work, (found) => showNetwork(found, files), () => false);
-}
-
 async function download(name) {
   try {
     const reply = await request(`download/${name}`, query());
@@ -138,23 +56,12 @@ async function download(name) {
   }
 }
 
-export function startStudies(setup, ends) {
+export function startStudies(ends) {
   const slow = { words: "first-search" };
   const on = (selector, name, handler) => $(selector).addEventListener(name, handler);
   on("#heights", "click", () => study(() => ask("heights", query()), showHeights, anyOption));
   on("#repeaters", "click", () => study(() => ask("repeaters", query(), slow), (found) => showRepeaters(found, ends()), anyOption));
   on("#visibility", "click", () => study(() => ask("visibility", query(), slow), showVisibility,
-    (key) => !["lang", "b", "height-b", "name-a", "name-b", "ground"].includes(key)));
-  on("#panel-close", "click", () => { turn++; showPanel(); });
-  on("#open", "click", () => $("#file").click());
-  on("#file", "change", ({ target }) => { upload([...target.files], setup.max_upload_bytes); target.value = ""; });
-  for (const name of ["dragover", "dragleave", "drop"]) {
-    document.addEventListener(name, (event) => {
-      if (!event.dataTransfer.types.includes("Files")) return;
-      event.preventDefault();
-      document.body.classList.toggle("dropping", name === "dragover");
-      if (name === "drop") upload([...event.dataTransfer.files], setup.max_upload_bytes);
-    });
-  }
+    (key) => !["lang", "b", "height-b", "name-a", "name-b", "ground", "ground-b"].includes(key)));
   for (const button of all("[data-download]")) button.addEventListener("click", () => download(button.dataset.download));
 }
