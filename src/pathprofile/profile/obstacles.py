@@ -22,7 +22,7 @@ AT_SITE_M = 5.0
 # No elevation data is this far out, so a measurement that is has a slip in it.
 IMPLAUSIBLE_M = 100.0
 _OUTLINE_STEP_M = 1.0
-# Nearer to the equator, one list of obstacles may well cover both sides.
+# Nearer to zero, one list of obstacles may well cover both sides.
 _MIRRORED_FROM_DEG = 0.1
 
 
@@ -99,7 +99,7 @@ def add_obstacles(profile: Profile, link: Link) -> Profile:
 def _lost_signs(link: Link, zone: Any) -> Iterator[Message]:
     """Warnings for obstacles that would be on the path but for a lost minus sign."""
     ends = np.array([(link.a.lat, link.a.lon), (link.b.lat, link.b.lon)])
-    for axis in (ends < -_MIRRORED_FROM_DEG).all(axis=0).nonzero()[0]:
+    for axis in np.flatnonzero(ends.max(axis=0) < -_MIRRORED_FROM_DEG):
         mirrored = Geodesic(*(ends * np.where(np.arange(2) == axis, -1, 1)).ravel().tolist())
         for obstacle, shape in shapes_near(link.surroundings.obstacles, mirrored, zone.bounds[3]):
             if obstacle.lat is not None and shape.intersects(zone):
