@@ -239,3 +239,82 @@ def test_a_huge_raster_is_read_only_under_the_path(tmp_path):
     terrain = Terrain(path)
     np.testing.assert_allclose(terrain.trace(Geodesic(0.49, 10.51, 0.46, 10.54)).ground_m, 5)
     assert terrain._cache.size_bytes < 20e6
+
+
+def across(dem):
+    """From west to east over the middle of the rasters below."""
+    return analyze(Link(Site(0.55, 10.505, 60), Site(0.55, 10.595, 60), 15), Terrain(dem))
+
+
+def plateau(path, heights=500.0, **more):
+    return write_tif(
+        path, np.broadcast_to(heights, (200, 200)).astype("f4"), 10.5, 0.6, 5e-4, **more
+    )
+
+
+@pytest.mark.parametrize("fill", [0, -1, -99])
+def test_an_undeclared_hole_is_unknown(tmp_path, fill):
+    gap = np.where(abs(np.arange(200) - 100) < 40, fill, 500)
+    assert across(plateau(tmp_path / "mosaic.tif", gap)).verdict == "unknown"
+
+
+def test_a_sea_between_shores_is_no_hole_but_a_great_cliff_is_told(tmp_path):
+    shores = np.maximum(abs(np.arange(200) - 100) - 40, 0) * 5
+    strait = across(plateau(tmp_path / "strait.tif", shores))
+    assert strait.verdict == "clear" and not any("drops" in each for each in strait.warnings)
+    shores[:60] = 500
+    assert "drops from 500 m" in across(plateau(tmp_path / "cliff.tif", shores)).warnings[0]
+
+
+def test_slopes_beside_the_heights_never_pass_for_them(tmp_path):
+    plateau(tmp_path / "dem_v1.tif")
+    plateau(tmp_path / "dem_slope.tif", 10)
+    found = across(tmp_path)
+    assert found.a.ground_m == 500 and "dem_slope.tif" in found.warnings[0]
+    (tmp_path / "dem_slope.tif").rename(tmp_path / "dem_2.tif")
+    with pytest.raises(TerrainError, match="differ by 490 m"):
+        Terrain(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("unit", "metres"), [("ftUS", 1200 / 3937), ("km", 1000), ("degree", None)]
+)
+def test_a_declared_unit_is_converted_or_refused(tmp_path, unit, metres):
+    with rasterio.open(plateau(tmp_path / "dem.tif", 2), "r+") as file:
+        file.units = (unit,)
+    if metres:
+        assert across(tmp_path).a.ground_m == pytest.approx(2 * metres)
+    else:
+        with pytest.raises(TerrainError, match="no unit of height"):
+            Terrain(tmp_path / "dem.tif")
+
+
+def test_coarse_terrain_is_told_in_the_reason(tmp_path):
+    found = across(write_tif(tmp_path / "dem.tif", np.full((120, 120), 9, "i2"), 10, 1, 1 / 120))
+    assert found.reason.startswith("Terrain in cells of 927 m is too coarse")
+
+
+def test_sheets_that_stop_short_of_their_quarter_degree_still_meet(tmp_path):
+    for west in 10.25, 10.5:
+        write_tif(tmp_path / f"{west}.tif", np.full((333, 333), 9, "i2"), west, 0.75, 7.5e-4)
+    link = Link(Site(0.6, 10.45, 60), Site(0.6, 10.55, 60), 15)
+    assert analyze(link, Terrain(tmp_path)).verdict == "clear"
+
+
+def test_a_vrt_on_a_mosaic_with_holes_is_refused(tmp_path):
+    plateau(tmp_path / "part.tif")
+    for name, part, width in ("inner", "part.tif", 200), ("outer", "inner.vrt", 400):
+        (tmp_path / f"{name}.vrt").write_text(
+            '<VRTDataset rasterXSize="400" rasterYSize="200"><VRTRasterBand><SimpleSource>'
+            f'<SourceFilename relativeToVRT="1">{part}</SourceFilename>'
+            f'<DstRect xOff="0" yOff="0" xSize="{width}" ySize="200"/>'
+            "</SimpleSource></VRTRasterBand></VRTDataset>"
+        )
+    with pytest.raises(TerrainError, match="mosaic with holes"):
+        Terrain(tmp_path / "outer.vrt")
+
+
+def test_prefetching_names_a_damaged_tile(run, tmp_path):
+    (tmp_path / "N00E010.SRTMGL1.hgt.zip").write_bytes(b"PK cut short")
+    status, _, err = run("tiles", "N00E010", "--out", tmp_path, "--offline")
+    assert status == 2 and "truncated or damaged" in err

@@ -9,6 +9,7 @@ from pathprofile.messages import Message
 from pathprofile.model.criteria import Verdict
 from pathprofile.model.link import Link
 from pathprofile.profile import Profile, Stretch
+from pathprofile.profile.build import coarse_cell_m
 from pathprofile.terrain.raster import DEFAULT_ERROR_M
 
 # Few link antennas are higher than this above the ground.
@@ -27,6 +28,12 @@ def stretches_text(stretches: tuple[Stretch, ...]) -> str:
 
 def reason(link: Link, profile: Profile, clearance: Clearance) -> Message:
     found = _clearance_reason(link, profile, clearance)
+    if clearance.verdict is Verdict.CLEAR and (cell_m := coarse_cell_m(profile)):
+        return Message(
+            "Terrain in cells of {metres:.0f} m is too coarse to trust. {reason}",
+            metres=cell_m,
+            reason=found,
+        )
     if clearance.verdict is Verdict.CLEAR and profile.surveyed_m and not all(profile.measured_ends):
         return Message(
             "{reason} This takes the ground at the sites from the terrain data: measure it too.",

@@ -122,6 +122,8 @@ def _boxed(box: str | None) -> set[Tile]:
 
 def _fetch(store: TileStore, tiles: list[Tile], out: Path | None) -> list[Exception]:
     """Get all that can be got, and return the errors of the rest."""
+    from pathprofile.terrain.download import is_sound
+
     missing = [tile for tile in tiles if store.product(*tile) and not store.find(*tile, out)]
     if len(missing) > MAX_FETCH:
         raise InputError(
@@ -129,6 +131,13 @@ def _fetch(store: TileStore, tiles: list[Tile], out: Path | None) -> list[Except
             "Check the area, or fetch it in parts."
         )
     failures: list[Exception] = []
+    for tile in tiles:
+        file = store.find(*tile, out) or store.find(*tile)
+        if file and not is_sound(file, tile):
+            raise TerrainError(
+                f"Tile {tile_name(*tile)} in {file} is truncated or damaged. Delete that file, "
+                "and run this again."
+            )
     in_a_row = 0
     for tile in missing:
         try:

@@ -1,5 +1,6 @@
 """From a link and terrain to a profile."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -17,6 +18,9 @@ from pathprofile.terrain.trace import Trace
 LEVEL_SEA_M = 1000.0
 # Polders and marsh lie above this. Deeper ground between two sites that do not is likely sea bed.
 SEA_BED_M = -15.0
+# Few coasts rise so high so soon.
+_CLIFF_M, _CLIFF_WITHIN_M = 200.0, 100.0
+_COARSE_M = 150.0
 
 
 def build_profile(link: Link, terrain: Terrain, absent_is_unknown: bool = False) -> Profile:
@@ -40,6 +44,7 @@ def build_profile(link: Link, terrain: Terrain, absent_is_unknown: bool = False)
         sources=trace.sources,
         warnings=terrain.warnings + around._warnings,
     )
+    profile = profile.warned(*_doubts(profile))
     profile = _distrust_sea_bed(profile, widen_allowance=error_m is None)
     if link.criteria.fill_voids:
         profile = fill_voids(profile, widen_allowance=error_m is None)
@@ -70,6 +75,31 @@ def _water(trace: Trace) -> Bools:
             if trace.edges_m[stop] - trace.edges_m[first] >= LEVEL_SEA_M:
                 water[first:stop] = True
     return water
+
+
+def _doubts(profile: Profile) -> Iterator[Message]:
+    if cell_m := coarse_cell_m(profile):
+        yield Message(
+            "The terrain's cells are {metres:.0f} m wide, so whole hills are missing from it and "
+            "the terrain error does not cover them. Use SRTM or finer.",
+            metres=cell_m,
+        )
+    for first, stop in runs(profile.water) if profile.water.any() else ():
+        for shore_m, inland in (profile.edges_m[first], -1), (profile.edges_m[stop], 1):
+            at_m = min(max(shore_m + inland * _CLIFF_WITHIN_M, 0), profile.length_m)
+            if (top_m := float(profile.ground_at(at_m))) > _CLIFF_M:
+                yield Message(
+                    "At {km:.2f} km the terrain drops from {top:.0f} m to a level 0 m, which was "
+                    "taken as sea. If it is a hole in the file, the verdict is void.",
+                    km=shore_m / 1000,
+                    top=top_m,
+                )
+
+
+def coarse_cell_m(profile: Profile) -> float | None:
+    """The widest cell of the terrain's files, if it is too wide to show a ridge."""
+    widest_m = max((each.cell_m for each in profile.sources if each.is_grid), default=0.0)
+    return widest_m if widest_m > _COARSE_M else None
 
 
 def _distrust_sea_bed(profile: Profile, widen_allowance: bool) -> Profile:

@@ -39,7 +39,9 @@ def measured_trace(measured: MeasuredProfile, length_m: float) -> tuple[Trace, F
         ground_m=heights_m[leg] + share * np.diff(heights_m)[leg],
         error_m=np.full(len(leg), DEFAULT_ERROR_M),
         open_sea=np.zeros(len(leg), dtype=bool),
-        sources=(Source(measured.path, length_m / len(counts)),) if measured.path else (),
+        sources=(Source(measured.path, length_m / len(counts), is_grid=False),)
+        if measured.path
+        else (),
         absent=(),
     )
     # A tree noted at a point stands on both sides of it.

@@ -215,6 +215,11 @@ def _explain(error: Exception) -> str:
     return str(cause)
 
 
+def is_sound(path: Path, tile: Tile) -> bool:
+    """Whether a tile's file, under its own name, can be read to its end."""
+    return _fault(path, path.name, tile) is None
+
+
 def _fault(path: Path, file_name: str, tile: Tile) -> str | None:
     """Read every height of a download; say what is wrong if it is not that tile."""
     with path.open("rb") as file:

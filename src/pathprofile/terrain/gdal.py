@@ -21,6 +21,7 @@ from rasterio.windows import Window
 from pathprofile.errors import TerrainError
 from pathprofile.quantities import FOOT_M
 from pathprofile.terrain import vrt
+from pathprofile.terrain.holes import void_holes
 from pathprofile.terrain.products import COPERNICUS_30, COPERNICUS_90, SRTM, Product
 from pathprofile.terrain.raster import Raster
 from pathprofile.terrain.tiles import parse_tile_name, tile_name
@@ -28,10 +29,24 @@ from pathprofile.terrain.tiles import parse_tile_name, tile_name
 Bounds = tuple[float, float, float, float]
 
 # Formats that are files on disk; GDAL's others include clients of web services.
-_DRIVERS = ["GTiff", "VRT", "DTED", "AAIGrid", "EHdr", "HFA", "USGSDEM", "SRTMHGT"]
+_DRIVERS = ["GTiff", "VRT", "DTED", "AAIGrid", "HFA", "USGSDEM", "SRTMHGT"]
 _BLOCK_POSTS = 1024
 _DEGREE_M = 111_195
-_UNITS_M = {"ft": FOOT_M, "foot": FOOT_M, "feet": FOOT_M, "us survey foot": 1200 / 3937, "cm": 0.01}
+_UNITS_M = {
+    unit: metres
+    for metres, units in {
+        1.0: "m meter meters metre metres mdpl masl",
+        0.01: "cm centimeter centimeters centimetre centimetres",
+        0.1: "dm",
+        1000.0: "km",
+        FOOT_M: "ft foot feet internationalfoot",
+        1200 / 3937: "ftus usft footus ussurveyfoot ussurveyfeet",
+    }.items()
+    for unit in units.split()
+}
+_NO_UNITS = ("", "unknown", "unspecified", "none", "elevation", "height")
+# This driver would read any file that has a header of the same name beside it.
+_RAW_SUFFIXES = (".bil", ".bip", ".bsq", ".flt", ".dem")
 
 # Such a file is refused with a remedy, which says more than the warning does.
 warnings.filterwarnings("ignore", category=NotGeoreferencedWarning)
@@ -47,10 +62,11 @@ def open_dataset(path: Path, member: str | None = None) -> Iterator[Any]:
     address = str(path.absolute())
     if member:
         address = f"/vsizip/{{{address}}}/{member}"
+    drivers = [*_DRIVERS, *["EHdr"] * address.lower().endswith(_RAW_SUFFIXES)]
     try:
         with (
             rasterio.Env(GDAL_CACHEMAX=64 << 20),
-            rasterio.DatasetReader(address, driver=_DRIVERS, sharing=False) as dataset,
+            rasterio.DatasetReader(address, driver=drivers, sharing=False) as dataset,
         ):
             yield dataset
     except RasterioError as error:
@@ -58,7 +74,9 @@ def open_dataset(path: Path, member: str | None = None) -> Iterator[Any]:
         again = f": pathprofile tiles {tile_name(*tile)} --fetch" if tile else "."
         cause = str(error.__cause__ or error).rstrip(".")
         raise _refuse(
-            path, f"it is truncated, damaged or not a raster ({cause}). Get the file again{again}"
+            path,
+            f"it is truncated, damaged or not a raster that is read here ({cause}). Convert "
+            f"another format to GeoTIFF, or get the file again{again}",
         ) from error
 
 
@@ -78,7 +96,9 @@ def open_raster(
         grid, (rows, cols) = dataset.transform, dataset.shape
         bounds = _bounds_deg(dataset, crs)
         label = f"{path.name} {member or ''} {dataset.tags().get('SOURCE', '')}"
-        to_metres = _height_unit_m(dataset)
+        to_metres = 1.0 if classes else _height_unit_m(dataset, path)
+        # A published tile has no such holes, and may have sea cliffs.
+        may_hide_holes = not classes and not _is_tile(path, bounds)
         scale, offset = dataset.scales[0] * to_metres, dataset.offsets[0] * to_metres
 
     def read_block(i: int, j: int) -> NDArray[np.float32]:
@@ -90,6 +110,8 @@ def open_raster(
         block[np.ma.getmaskarray(posts)] = np.nan
         if covered is not None:
             block[~vrt.coverage(covered, top, left, block.shape)] = np.nan
+        if may_hide_holes:
+            void_holes(block, cell_m)
         return block
 
     # GDAL gives the outer corner for pixel-is-point files too, so half a cell is always right.
@@ -148,21 +170,34 @@ def _bounds_deg(dataset: Any, crs: str | None) -> Bounds:
     return west, south, east + (360 if east < west else 0), north
 
 
-def _height_unit_m(dataset: Any) -> float:
-    if unit := _UNITS_M.get((dataset.units[0] or "").casefold()):
+def _is_tile(path: Path, bounds: Bounds) -> bool:
+    tile = parse_tile_name(path.name)
+    return bool(tile and np.allclose(bounds, (*tile[::-1], tile[1] + 1, tile[0] + 1), atol=0.01))
+
+
+def _height_unit_m(dataset: Any, path: Path) -> float:
+    stated = (dataset.units[0] or "").casefold()
+    # The first word alone serves for "metres above sea level".
+    spellings = re.sub(r"[\W_]", "", stated), "".join(stated.split()[:1])
+    if unit := next(filter(None, map(_UNITS_M.get, spellings)), None):
         return unit
+    if spellings[0] not in _NO_UNITS:
+        raise _refuse(
+            path,
+            f"its values are in {stated!r}, which is no unit of height. Give heights in metres.",
+        )
     axes = pyproj.CRS(dataset.crs.to_wkt()).axis_info if dataset.crs else []
     return next((axis.unit_conversion_factor for axis in axes if axis.direction == "up"), 1.0)
 
 
 def _rim(first: float, step: float, count: int) -> tuple[float, float]:
-    """Half a cell at each end, or up to a whole degree that is within one cell.
+    """Half a cell at each end, or up to a quarter degree's line that is within one cell.
 
-    Copernicus tiles stop one cell short of their south and east edges.
+    Copernicus tiles stop one cell short of their south and east edges, and DEMNAS sheets may too.
     """
 
     def reach(post: float, outward: float) -> float:
-        cells = (round(post) - post) / outward
+        cells = (round(4 * post) / 4 - post) / outward
         return cells if 0.5 < cells < 1.001 else 0.5
 
     return reach(first, -step), reach(first + (count - 1) * step, step)

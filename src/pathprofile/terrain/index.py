@@ -8,16 +8,26 @@ from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
 
+import numpy as np
+
 from pathprofile.errors import TerrainError
 from pathprofile.messages import Message
 from pathprofile.terrain.hgt import Tile, member_tile, open_hgt, zip_members
-from pathprofile.terrain.raster import Raster
+from pathprofile.terrain.raster import HIGHEST_M, Raster
 from pathprofile.terrain.tiles import parse_tile_name
 
 _GDAL_SUFFIXES = (".tif", ".tiff", ".vrt", ".dt0", ".dt1", ".dt2", ".asc", ".bil", ".img", ".dem")
 _HGT_SUFFIXES = (".hgt", ".gz", ".zip")
 # Masks and error maps that come packed with Copernicus and ASTER heights.
 _COMPANION = re.compile(r"_(hem|edm|flm|wbm|acm|num|ql|msk|stk)\.tiff?$", re.IGNORECASE)
+# What a GIS derives from heights, and saves beside them.
+_DERIVED = re.compile(
+    r"(?<![a-z])(slope|aspect|hillshade|shade|curvature|roughness|tpi|kemiringan|kelerengan|lereng)"
+    r"(?![a-z])",
+    re.IGNORECASE,
+)
+# A surface model and a bare-earth model of one place differ by less.
+_TWINS_DIFFER_M = 50.0
 _STANDARD_ZIP = re.compile(r"[ns]\d\d[ew]\d{3}(\.srtmgl[13])?\.hgt\.zip", re.IGNORECASE)
 
 
@@ -43,14 +53,46 @@ def scan(place: Path, rank: int, named_by_tile: bool = False) -> tuple[list[Entr
     skipped = []
     for path in _files_under(place):
         try:
+            if _DERIVED.search(path.stem):
+                raise TerrainError(
+                    f"By its name, {path} holds no heights. If it does, give it with a --dem of "
+                    "its own."
+                )
             entries += entries_of(path, rank, named_by_tile)
         except TerrainError as error:
             skipped.append(Message("A terrain file was left out. {cause}", cause=str(error)))
+    if not named_by_tile:
+        _check_twins(entries)
     return entries, skipped
 
 
+def _check_twins(entries: list[Entry]) -> None:
+    """Of rasters with the same corners, the first by name would win even if it held slopes."""
+    first: dict[tuple[float, ...], Entry] = {}
+    for entry in (each for each in entries if each.path.suffix.lower() in _GDAL_SUFFIXES):
+        twin = first.setdefault(tuple(round(edge, 7) for edge in entry.bounds), entry)
+        if twin is entry:
+            continue
+        one, other = twin.open(), entry.open()
+        if (one.rows, one.cols, one.dy) != (other.rows, other.cols, other.dy):
+            continue
+        middle = one.rows // 2 // one.block_rows, one.cols // 2 // one.block_cols
+        apart_m = np.abs(one.read_block(*middle) - other.read_block(*middle))
+        apart_m = apart_m[apart_m < HIGHEST_M]
+        if apart_m.size and (usual_m := np.median(apart_m)) > _TWINS_DIFFER_M:
+            raise TerrainError(
+                f"{twin.path} and {entry.path} cover the same ground but differ by {usual_m:.0f} "
+                "m, so one of them holds no heights. Move it, or give the other with --dem."
+            )
+
+
 def _files_under(folder: Path) -> Iterator[Path]:
-    for parent, folders, names in os.walk(folder):
+    seen = set()
+    for parent, folders, names in os.walk(folder, followlinks=True):
+        if (real := os.path.realpath(parent)) in seen:
+            folders.clear()
+            continue
+        seen.add(real)
         folders[:] = sorted(name for name in folders if not name.startswith((".", "__MACOSX")))
         for name in sorted(names):
             if name.lower().endswith(_GDAL_SUFFIXES + _HGT_SUFFIXES) and _is_wanted(name):

@@ -18,11 +18,12 @@ _SLIVER_M = 1e-5
 
 @dataclass(frozen=True)
 class Source:
-    """An elevation file that a result rests on."""
+    """An elevation file that a result rests on. A measured profile is no grid."""
 
     path: Path
     cell_m: float
     product: Product | None = None
+    is_grid: bool = True
 
 
 @dataclass(frozen=True, eq=False)

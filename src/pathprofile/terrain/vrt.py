@@ -2,6 +2,7 @@
 
 import re
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from defusedxml import DefusedXmlException, ElementTree
@@ -35,10 +36,24 @@ def covered_windows(path: Path, depth: int = 0) -> list[Rectangle] | None:
     places = [part.find("DstRect") for part in parts]
     if not places or any(place is None for place in places):
         return None
-    return [
+    windows = [
         (float(p.get("xOff")), float(p.get("yOff")), float(p.get("xSize")), float(p.get("ySize")))
         for p in places
     ]
+    if depth and root.find(".//NoDataValue") is None and _has_holes(root, windows):
+        raise TerrainError(
+            f"{path} is a mosaic with holes but no no-data value, so the VRT that is built on it "
+            "would take them for sea. Build both again, this one with -vrtnodata -32768."
+        )
+    return windows
+
+
+def _has_holes(root: Any, windows: list[Rectangle]) -> bool:
+    import shapely
+
+    whole = shapely.box(0, 0, *(float(root.get(f"raster{axis}Size", 0)) for axis in "XY"))
+    parts = [shapely.box(x - 0.5, y - 0.5, x + w + 0.5, y + h + 0.5) for x, y, w, h in windows]
+    return not shapely.union_all(parts).covers(whole)
 
 
 def _check_part(path: Path, name: str, relative: str | None, depth: int) -> None:

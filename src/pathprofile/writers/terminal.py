@@ -66,5 +66,7 @@ def headline(result: Result) -> str:
 
 
 def link_text(result: Result) -> str:
-    """The verdict and its reason, then the table."""
-    return f"{headline(result)}\n{paragraph(result.reason)}\n\n{section_table(sections(result))}"
+    """The verdict and its reason, then the table and the files that it rests on."""
+    text = f"{headline(result)}\n{paragraph(result.reason)}\n\n{section_table(sections(result))}"
+    files = ", ".join(each.path.name for each in result.profile.sources)
+    return f"{text}\n\n{paragraph(f'Terrain: {files}')}" if files else text
