@@ -206,7 +206,14 @@ def _radio(values: Values, end: int) -> Radio | None:
             depth_db=values.require(SIGNATURE_DEPTH, end),
         )
     if model := values.get(RADIO, end):
-        return replace(catalogue(values).radio(model), modulation=values.get(MODULATION), **given)
+        listed = catalogue(values).radio(model)
+        if listed.generic and listed.bandwidth_mhz and "bandwidth_mhz" in given:
+            wider = given["bandwidth_mhz"] / listed.bandwidth_mhz
+            given["modulations"] = [
+                replace(each, capacity_mbps=each.capacity_mbps * wider)
+                for each in listed.modulations
+            ]
+        return replace(listed, modulation=values.get(MODULATION), **given)
     # Without a radio, a modulation (a column of many link lists) selects nothing.
     return Radio(**given) if given else None
 

@@ -1,13 +1,15 @@
 """What a planner signs off: each modulation's availability, and the result against the target."""
 
 from bisect import bisect_left
+from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 from pathprofile.analysis.prediction.budget import Budget, Terminal, levels
 from pathprofile.analysis.prediction.outage import Availability, Receiver, assess
 from pathprofile.analysis.prediction.protection import receiver
 from pathprofile.equipment.catalogue import built_in
-from pathprofile.model.link import Link
+from pathprofile.model.link import Link, Site
 from pathprofile.model.radio import Antenna, Modulation
 from pathprofile.propagation import antennas
 
@@ -82,7 +84,10 @@ class Target(NamedTuple):
     dish: Antenna | None
 
 
-def against_target(link: Link, budget: Budget, found: Availability) -> Target | None:
+def against_target(
+    link: Link, budget: Budget, found: Availability, annual_pct: Callable[[Link], float]
+) -> Target | None:
+    """`annual_pct` gives the availability of the same path with other equipment."""
     target_pct = link.design.target_pct
     if target_pct is None:
         return None
@@ -95,10 +100,25 @@ def against_target(link: Link, budget: Budget, found: Availability) -> Target | 
     tenths = bisect_left(range(10 * MOST_EXTRA_DB), True, key=passes)
     if tenths == 10 * MOST_EXTRA_DB:
         return Target(target_pct, False, None, None)
-    return Target(target_pct, False, tenths / 10, _smallest_dish(link, budget, tenths / 10))
+    # A new dish also changes the XPD, and the balance with a diversity antenna.
+    dishes = _dishes_with_more(link, budget, tenths / 10)
+    passing = (each for each in dishes if annual_pct(_fitted(link, budget, each)) >= target_pct)
+    return Target(target_pct, False, tenths / 10, next(passing, None))
 
 
-def _smallest_dish(link: Link, budget: Budget, extra_db: float) -> Antenna | None:
+def _fitted(link: Link, budget: Budget, dish: Antenna) -> Link:
+    def site(end: Terminal) -> Site:
+        old = end.site.antenna
+        if old is None or (end.gain_dbi or 0) > antennas.gain_dbi(dish, link.frequency_ghz):
+            return end.site
+        spacing_m, gain_dbi = old.diversity_spacing_m, old.diversity_gain_dbi
+        new = replace(dish, diversity_spacing_m=spacing_m, diversity_gain_dbi=gain_dbi)
+        return replace(end.site, antenna=new)
+
+    return replace(link, a=site(budget.a), b=site(budget.b))
+
+
+def _dishes_with_more(link: Link, budget: Budget, extra_db: float) -> list[Antenna]:
     f = link.frequency_ghz
     gains_dbi = [end.gain_dbi for end in (budget.a, budget.b) if end.gain_dbi is not None]
     enough = (
@@ -109,4 +129,4 @@ def _smallest_dish(link: Link, budget: Budget, extra_db: float) -> Antenna | Non
         and antennas.wavelengths_across(dish, f) <= _MOST_WAVELENGTHS
         and sum(max(antennas.gain_dbi(dish, f) - now, 0.0) for now in gains_dbi) >= extra_db
     )
-    return min(enough, key=lambda dish: (dish.diameter_m, dish.generic), default=None)
+    return sorted(enough, key=lambda dish: (dish.diameter_m, dish.generic))

@@ -142,6 +142,19 @@ def _terminal(site: Site, name: str, frequency_ghz: float, notes: Notes) -> Term
                     gain=gain_dbi,
                 )
             )
+        elif antenna.diameter_m:
+            most_dbi = antennas.dish_gain_dbi(frequency_ghz, antenna.diameter_m, 1.0)
+            if gain_dbi > most_dbi:
+                notes.warnings.append(
+                    Message(
+                        "A gain of {gain:g} dBi at {site} is more than a perfect dish of {m:g} m "
+                        "gives, {most:.1f} dBi. Check both.",
+                        gain=gain_dbi,
+                        site=name,
+                        m=antenna.diameter_m,
+                        most=most_dbi,
+                    )
+                )
     figures = levels(radio)
     if radio:
         notes.check_range(radio.model, FREQUENCY, frequency_ghz, *radio.band_ghz, "GHz")
@@ -157,6 +170,15 @@ def _terminal(site: Site, name: str, frequency_ghz: float, notes: Notes) -> Term
 
 
 def _check_threshold(radio: Radio, threshold_dbm: float, noise_dbm: float, notes: Notes) -> None:
+    if radio.cn_db is None and threshold_dbm < noise_dbm:
+        notes.warnings.append(
+            Message(
+                "The threshold of {threshold:g} dBm is under the receiver's own noise, "
+                "{noise:.1f} dBm. Check it, the bandwidth and the noise figure.",
+                threshold=threshold_dbm,
+                noise=noise_dbm,
+            )
+        )
     if radio.cn_db is not None and abs(noise_dbm + radio.cn_db - threshold_dbm) > 0.05:
         notes.warnings.append(
             Message(

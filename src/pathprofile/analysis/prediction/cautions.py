@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 
-from pathprofile.analysis.prediction.answer import Target
+from pathprofile.analysis.prediction.answer import ModulationResult, Target
 from pathprofile.analysis.prediction.ground import Diffraction
 from pathprofile.analysis.prediction.outage import Availability
 from pathprofile.analysis.prediction.reflections import Reflection
 from pathprofile.messages import Message
+from pathprofile.model.link import Link
+from pathprofile.model.radio import same_name
 from pathprofile.propagation.multipath import DEEP_FADE_DB
 
 _NOTABLE_DB = 1.0
@@ -61,6 +63,25 @@ def about_availability(found: Availability, diffraction: Diffraction) -> Iterato
         yield Message(
             "Rain outage is above 1 %. P.530 holds for 0.001 to 1 %, so the figure in the total "
             "is extrapolated."
+        )
+
+
+def about_modulations(
+    link: Link, steps: tuple[ModulationResult, ...], found: Availability
+) -> Iterator[Message]:
+    a, b = (site.radio.reference if site.radio else None for site in (link.a, link.b))
+    if a and b and same_name(a.name) != same_name(b.name):
+        yield Message(
+            "The budget pairs {a} with {b}, which are different modulations. Choose one that both "
+            "radios have with --modulation.",
+            a=a.name,
+            b=b.name,
+        )
+    rough = [each.name for each in steps if each.flat_margin_db > 0 and each.annual_pct < 99]
+    if rough and found.fading.rain:
+        yield Message(
+            "The availability of {names} is under 99 %, where P.530's rain outage is extrapolated.",
+            names=", ".join(rough),
         )
 
 

@@ -127,7 +127,13 @@ def predict(link: Link, profile: Profile, clearance: Clearance) -> Prediction:
         fading = path_fading(link, ground, clearance, weather, rain, notes)
         availability = _availability(link, budget, fading, lower, notes)
         steps = answer.modulations(budget, availability)
-        target = answer.against_target(link, budget, availability)
+
+        def annual_pct(other: Link) -> float:
+            theirs = link_budget(other, weather, loss_db, 0.0, Notes())
+            return _availability(other, theirs, fading, lower, Notes()).annual_pct
+
+        target = answer.against_target(link, budget, availability, annual_pct)
+        notes.warnings += cautions.about_modulations(link, steps, availability)
         notes.warnings += cautions.about_availability(availability, diffraction)
         notes.warnings += cautions.about_target(target, availability)
     elif link.design.target_pct is not None:
