@@ -122,3 +122,13 @@ def test_any_text_gives_a_place_or_our_error(text):
 def test_an_accountants_negative_is_not_taken_for_north():
     with pytest.raises(InputError, match=r"Write -7\.55 or 7\.55"):
         parse_latitude("(7.55)")
+
+
+def test_indonesian_letters_with_full_stops():
+    assert parse_point("7°30' L.S. 110°15' B.T.") == (-7.5, 110.25)
+
+
+@pytest.mark.parametrize("text", ["-7.5535 - 110.4025", "-7, 55; 110, 40"])
+def test_a_loose_dash_or_comma_is_not_guessed(text):
+    with pytest.raises(InputError):
+        parse_point(text)

@@ -45,6 +45,8 @@ _PART = re.compile(r"([0-9]+(?:[.,][0-9]+)?)\s*(''|[°'\"]|[a-z]*)(?:[\s:_/-]|[.
 _DOTTED = re.compile(r"([0-9]{1,3})[.,]([0-9]{2})[.,]([0-9]{2}(?:[.,][0-9]+)?)")
 _PACKED = re.compile(r"([0-9]{2,3})([0-9]{2})([0-9]{2}(?:[.,][0-9]+)?)")
 _LATE_FRACTION = re.compile(r"(''|['\"])([.,][0-9]+)$")
+_DOTTED_LETTERS = re.compile(r"(?<![a-z])([LB])\.([SUTB])(?![a-z])\.?", re.IGNORECASE)
+_BROKEN_DECIMAL = re.compile(r"[0-9]+[.,] [0-9]+")
 _THOUSANDS = re.compile(r"[+-]?[0-9]{1,3}(?:[.,][0-9]{3}){2,}|[+-]?[0-9]{6,}")
 _PLAIN = re.compile(r"-?[0-9]{1,3}\.[0-9]{1,17}")
 _ACCOUNTING = re.compile(r"\s*\(\s*([0-9][0-9.,]*)\s*\)\s*")
@@ -90,6 +92,11 @@ def parse_point(text: str) -> tuple[float, float]:
         if match := pattern.fullmatch(clean):
             zone, easting, northing = match.group(*groups)
             return utm_to_point(_float(easting), _float(northing), zone)
+    if re.fullmatch(r"[+-]?[0-9.,]+ - [0-9.,]+", clean):
+        raise InputError(
+            f"{text!r} is ambiguous: the dash may be a minus sign or may only separate. Put a "
+            "semicolon between latitude and longitude."
+        )
     labels = [label.lower().startswith(("la", "li")) for label in _LABEL.findall(clean)]
     points, faults = set(), []
     for first, second in _splits(_LABEL.sub(" ", clean).strip()):
@@ -182,6 +189,7 @@ def _tidy(text: str) -> str:
         )
     # "Â°" is a degree sign that went through the wrong code page.
     clean = ascii_minus(text).replace("Â°", "°").translate(_MARKS).replace("\t", ";")
+    clean = _DOTTED_LETTERS.sub(r"\1\2", clean)
     return " ".join(clean.split()).strip("; ").lstrip("'")
 
 
@@ -222,6 +230,8 @@ def _take_apart(text: str) -> _Angle | None:
     body = _LATE_FRACTION.sub(r"\2\1", body[len(sign) :].strip().lower())
     if match := _DOTTED.fullmatch(body) or (_PACKED.fullmatch(body) if hemisphere else None):
         return _Angle(text, sign, tuple(map(_float, match.groups())), hemisphere)
+    if _BROKEN_DECIMAL.fullmatch(body):
+        return None  # In "7, 55" the 55 may be decimals or minutes.
     parts: list[str] = []
     position = 0
     while position < len(body):

@@ -219,4 +219,4 @@ def test_a_pass_without_rain_is_left_blank(batch):
 
 def test_an_obstacle_for_a_link_that_is_not_listed_is_told(batch):
     Path("o.csv").write_text("link,km,height\nDua,1,5\nDuaa,2,90")
-    assert "no such link: Duaa." in batch([HEADER, f"Dua,{GOOD}"], "--obstacles", "o.csv")[2]
+    assert "no such link here: Duaa." in batch([HEADER, f"Dua,{GOOD}"], "--obstacles", "o.csv")[2]

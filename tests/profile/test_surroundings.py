@@ -176,6 +176,12 @@ def test_whatever_stands_on_a_measured_profile_counts(hop, header):
     assert found["clearance"]["clearance_m"] == pytest.approx(10, abs=0.01)
 
 
+def test_a_mistyped_link_name_is_told(run, tmp_path):
+    Path("o.csv").write_text("link,km,height\nUp - Down,1,5\nUp - Dwon,2,90")
+    words = "link -a 0.2,10.5 -b 0.3,10.5 --height 40 --freq 15 --name Up/Down --obstacles o.csv"
+    assert "here: Up - Dwon." in run(*words.split(), "--dem", write_hgt(tmp_path))[2]
+
+
 def test_numbers_that_were_not_understood_are_named(hop):
     profile = hop(profile="no,km,elevation,bamboo\n1,0,100,0\n2,10,100,30")
     obstacles = hop(obstacles="no,km,height,remark,span\n1,5,3,old,200")
@@ -200,6 +206,10 @@ def test_obstacles_come_from_every_sheet_and_every_level(hop, tmp_path):
         "km,height,width,length\n4.5,30,5,1200",
         "start distance,end distance,height\n1,5.2,30",
         "no,km,height\n# 1,5,30",
+        "jarak awal,panjang,tinggi\n4.2,900,30",
+        "lat,lon,start distance,end distance,height\n0.21,10.5,1,5.2,30",
+        "km,tinggi pohon,tinggi gedung\n5,3,30",
+        "name,lat,lon,km,height\nTotal,,,5,30",
     ],
 )
 def test_an_obstacle_reaches_as_far_as_its_table_says(hop, table):

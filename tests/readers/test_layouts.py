@@ -1,16 +1,19 @@
 """Headers over two rows, rows that are no data, and what a workbook shows beyond its values."""
 
 import io
+import json
 from pathlib import Path
 
 import openpyxl
 import pytest
 
+from pathprofile import quantities
 from pathprofile.errors import InputError
 from pathprofile.options.link import LINK_OPTIONS
 from pathprofile.options.network import read_links
 from pathprofile.options.values import Values
 from pathprofile.readers.source import Source
+from pathprofile.readers.workbook.unseen import format_suffix
 from tests.readers.test_table import rows, xlsx
 
 ENDS = ["Lat A", "Lon A", "Lat B", "Lon B"]
@@ -67,6 +70,53 @@ def test_a_layout_gives_the_same_link(lines):
 def test_a_column_past_the_last_end_holds_for_both():
     lines = [["Site A", None, "Site B"], ["Lat", "Lon", "Lat", "Lon", "Height"], [*PLACES, 20]]
     assert heights(xlsx(lines)) == [(20, 20)]
+
+
+def test_a_column_under_one_end_is_that_ends_alone():
+    text = "Near End,,,Far End\nLat,Lon,Height,Lat,Lon,Pylon\n-7.5,110.5,20,-7.6,110.6,15"
+    assert heights(text.encode()) == [(20, 77)]
+    lines = [["Site A", None, "Site B"], ["Lat", "Lon", "Lat", "Lon", "Height"], [*PLACES, 20]]
+    assert heights(xlsx(lines, merge=["A1:B1", "C1:E1"])) == [(77, 20)]
+
+
+def test_a_merged_section_title_is_no_link():
+    lines = [["Name", *ENDS, "Height"], ["Jawa Tengah"], ["L1", *PLACES, 20]]
+    assert heights(xlsx(lines, merge=["A2:F2"])) == [(20, 20)]
+
+
+def test_a_second_row_of_other_units_is_refused():
+    header = [*ENDS, "Height"]
+    lines = [header, [*["deg"] * 4, "m"], [*PLACES, 20], header, [*["deg"] * 4, "ft"], [*PLACES, 9]]
+    with pytest.raises(InputError, match="row 5 is a second header"):
+        links(xlsx(lines))
+
+
+@pytest.mark.parametrize("code", ['0"\'"', '0" ft AGL"', r'_(* #,##0" ft"_)'])
+def test_other_ways_to_show_feet(code):
+    assert quantities.metres(f"100 {format_suffix(code).text}") == pytest.approx(30.48)
+
+
+def test_a_line_drawn_backwards_keeps_its_heights_and_one_not_drawn_keeps_its_row():
+    def feature(kind, coordinates, **properties):
+        geometry = kind and {"type": kind, "coordinates": coordinates}
+        return {"type": "Feature", "properties": properties, "geometry": geometry}
+
+    hill, town = [110.5, -7.5], [110.6, -7.6]
+    features = [
+        feature("Point", hill, name="Hill"),
+        feature("LineString", [hill, town], site_a="Town", site_b="Hill", height_a=9, height_b=5),
+        feature(None, None, name="L2"),
+    ]
+    link, error = links(json.dumps({"type": "FeatureCollection", "features": features}).encode())
+    assert (link.a.name, link.a.lat, link.a.antenna_agl_m) == ("Town", -7.6, 9)
+    assert "no coordinates" in error
+
+
+def test_a_route_through_named_points_gives_a_link_for_each_leg():
+    stops = (("A", -7.5, 110.5), ("B", -7.6, 110.5), ("C", -7.6, 110.6))
+    route = "".join(f'<rtept lat="{y}" lon="{x}"><name>{n}</name></rtept>' for n, y, x in stops)
+    found = links(f"<gpx><rte>{route}</rte></gpx>".encode())
+    assert [each.title for each in found] == ["A - B", "B - C"]
 
 
 def test_a_second_header_in_other_units_is_refused():

@@ -18,6 +18,7 @@ from pathprofile.cli.shared import (
 )
 from pathprofile.files import write_all
 from pathprofile.options.link import LINK_OPTIONS, build_link, parse_place
+from pathprofile.options.surroundings import unclaimed
 from pathprofile.options.terrain import TERRAIN_OPTIONS
 from pathprofile.options.values import Values
 from pathprofile.writers import link_files
@@ -84,3 +85,5 @@ def command(
     write_all(contents)
     click.echo(dumps(result_json(result)) if as_json else link_text(result))
     warn(result.warnings)
+    if link.a.name or link.b.name:
+        warn(unclaimed(link.surroundings.obstacles, [link.title, " - ".join(link.end_names)]))

@@ -11,7 +11,7 @@ from pathlib import Path
 from pathprofile.options.batch import Job, Outcome
 from pathprofile.options.link import LINK_OPTIONS
 from pathprofile.options.terrain import DEM
-from pathprofile.options.values import LIST_SEPARATOR, Values
+from pathprofile.options.values import LIST_SEPARATOR
 from pathprofile.planning.parallel import chunked, cores, map_chunks
 from pathprofile.planning.parts.journal import Journal, file_stamps, terrain_stamp
 from pathprofile.planning.parts.run import Results, run_parts
@@ -111,7 +111,7 @@ def _from_anywhere(job: Job, records: Sequence[LinkRecord]) -> tuple[Job, list[L
         }
         return replace(record, texts=record.texts | files) if files else record
 
-    texts = {(o, None): in_full(text) for o in _FILE_OPTIONS if (text := job.values.text(o))}
+    texts = {o: in_full(text) for o in _FILE_OPTIONS if (text := job.values.text(o))}
     job = copy(job)
-    job.values = Values(dict(texts.items())).over(job.values)
+    job.values = job.values.replaced(texts)
     return job, [moved(record) for record in records]

@@ -13,7 +13,7 @@ from pathprofile.model.link import Link, Site
 from pathprofile.options.columns import COLUMN_OPTIONS, OPTION_FIELDS
 from pathprofile.options.link import FREQ, HEIGHT, NAME, build_link, build_site
 from pathprofile.options.settings import check_values
-from pathprofile.options.surroundings import OBSTACLES, surroundings
+from pathprofile.options.surroundings import OBSTACLES, surroundings, unclaimed
 from pathprofile.options.values import LIST_SEPARATOR, A, B, Values
 from pathprofile.planning.list_checks import SAME_SITE_M, Stated, check_sites, name_key
 from pathprofile.readers.headers import Field
@@ -328,22 +328,16 @@ def _refuse_if_hopeless(listing: Listing[LinkRecord], defaults: Values, has_site
 
 
 def _unclaimed_obstacles(records: list[LinkRecord], defaults: Values) -> list[Message]:
-    if not defaults.text(OBSTACLES):
+    own = {each.texts[OBSTACLES.name] for each in records if OBSTACLES.name in each.texts}
+    if not (own or defaults.text(OBSTACLES)):
         return []
-    from pathprofile.profile.obstacles import unclaimed_names
-
+    obstacles = list(surroundings(defaults).obstacles)
+    for text in sorted(own):
+        with suppress(InputError):  # Its rows will tell of it.
+            obstacles += surroundings(Values({(OBSTACLES, None): text})).obstacles
     titles = [record.title for record in records]
     titles += [f"{a.name or 'A'} - {b.name or 'B'}" for a, b in (each.ends for each in records)]
-    names = unclaimed_names(surroundings(defaults).obstacles, titles)
-    if not names:
-        return []
-    return [
-        Message(
-            "Obstacles that name these links were left out, since the list has no such link: "
-            "{names}.",
-            names=", ".join(names[:_SUGGESTIONS]),
-        )
-    ]
+    return unclaimed(obstacles, titles)
 
 
 def _check(records: list[LinkRecord], terrain: Terrain | None) -> None:

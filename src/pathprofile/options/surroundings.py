@@ -1,5 +1,6 @@
 """Options for what stands on the ground."""
 
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -105,3 +106,20 @@ def surroundings(values: Values) -> Surroundings:
         profile=profile,
         _warnings=(*warnings, *more),
     )
+
+
+def unclaimed(obstacles: Sequence[Obstacle], titles: Iterable[str]) -> list[Message]:
+    """A warning for obstacles that name none of these links: a mistyped name would lose them."""
+    if not any(each.link for each in obstacles):
+        return []
+    from pathprofile.profile.obstacles import unclaimed_names
+
+    if not (names := unclaimed_names(obstacles, titles)):
+        return []
+    return [
+        Message(
+            "Obstacles that name these links were left out, since there is no such link here: "
+            "{names}.",
+            names=", ".join(names[:10]) + ", …" * (len(names) > 10),
+        )
+    ]

@@ -114,6 +114,10 @@ class Values:
                 texts[key] = LIST_SEPARATOR.join(dict.fromkeys(lines))
         return Values(texts)
 
+    def replaced(self, texts: Mapping[Option[Any], str]) -> "Values":
+        """These values, with other texts for some options that have no ends."""
+        return Values(self._texts | {(option, None): text for option, text in texts.items()})
+
     def text(self, option: Option[Any], end: int | None = None) -> str | None:
         return self._texts.get((option, end))
 

@@ -31,13 +31,14 @@ def geojson_features(source: Source) -> Iterator[Feature]:
             f"{source.name} has the coordinate system {str(crs)[:90]}, but GeoJSON must be in "
             "WGS84 degrees. Export it as EPSG:4326."
         )
+    usual = _KINDS["LineString" if 'LineString"' in text else "Point"]
     for number, item in enumerate(_list(document.get("features", [document])), 1):
         item = _object(item)
         properties = {key: _cell(value) for key, value in _object(item.get("properties")).items()}
         name = next((text for key, text in properties.items() if key.lower() == "name"), "")
         geometry = _object(item.get("geometry", item))
         if not geometry and "geometry" in item:
-            yield Feature(number, name, "point", [], properties, error=_NO_COORDINATES)
+            yield Feature(number, name, usual, [], properties, error=_NO_COORDINATES)
         for shape in map(_object, _list(geometry.get("geometries", [geometry]))):
             shape_type, coordinates = str(shape.get("type")), shape.get("coordinates")
             if kind := _KINDS.get(shape_type.removeprefix("Multi")):

@@ -1,14 +1,13 @@
 """Where a table's header stands, and which of the rows beneath it are data."""
 
 import re
-from collections import Counter
 from collections.abc import Mapping, Sequence
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 from pathprofile.errors import InputError
 from pathprofile.readers.headers import Match, Vocabulary, header_unit, is_unit, words
-from pathprofile.readers.sheet import Row
+from pathprofile.readers.sheet import Row, Spanned
 
 MAX_COLUMNS = 1000
 _HEADER_WITHIN_ROWS = 50
@@ -113,6 +112,9 @@ def _qualified(
         if top := upper.cell(position):
             group = match and (match.field, header_unit(match.field, top))
         joined = vocabulary.match(both)
+        # One cell alone is a title, whatever end it seems to name.
+        if joined and match and joined.key != match.key and sum(map(bool, upper.cells)) == 1:
+            joined = None
         if low and words(low) in by_hand:
             cells.append(low)
         elif joined and (not match or joined.field is match.field):
@@ -128,15 +130,9 @@ def _qualified(
 def _stacked(upper: Row, lower: Row, vocabulary: Vocabulary) -> list[str]:
     """Join two header rows, where "Site A" above spans "Lat" and "Lon" below."""
     cells, span = [], ""
-    keys = Counter(match.key for match in map(vocabulary.match, lower.cells) if match)
-    for top, low in zip_longest(upper.cells, lower.cells, fillvalue=""):
-        span = top or span
-        # What stands once, past the last end's columns, holds for both ends.
-        if not top and (match := vocabulary.match(low)) and match.key == match.field.name:
-            both = vocabulary.match(f"{span} {low}")
-            if keys[match.key] == 1 and both and both.key in (f"{match.key}-a", f"{match.key}-b"):
-                cells.append(low)
-                continue
+    ends_at = _span_ends(upper, lower, vocabulary)
+    for position, (top, low) in enumerate(zip_longest(upper.cells, lower.cells, fillvalue="")):
+        span = "" if position in ends_at else top or span
         if low in ("", top):
             cells.append(top)
             span = ""
@@ -148,6 +144,21 @@ def _stacked(upper: Row, lower: Row, vocabulary: Vocabulary) -> list[str]:
     return cells
 
 
+def _span_ends(upper: Row, lower: Row, vocabulary: Vocabulary) -> set[int]:
+    """Where nothing above reaches: as merged, or else past the second of two like groups."""
+    blanks = {n for n in range(len(lower.cells)) if not upper.cell(n)}
+    if any(isinstance(cell, Spanned) for cell in upper.cells):
+        return {n for n in blanks if not isinstance(upper.cell(n), Spanned)}
+    starts = [n for n, cell in enumerate(upper.cells) if cell]
+    found = set()
+    for first, second in pairwise(starts):
+        group = lower.cells[first:second]
+        has_place = any((m := vocabulary.match(cell)) and m.field.is_angle for cell in group)
+        if has_place and lower.cells[second : second + len(group)] == group:
+            found.add(second + len(group))
+    return found & blanks
+
+
 def data_rows(name: str, rows: list[Row], header: Header, vocabulary: Vocabulary) -> list[Row]:
     """The rows beneath the header, less its repeats, column numbers and totals."""
     if not header.end:
@@ -157,19 +168,24 @@ def data_rows(name: str, rows: list[Row], header: Header, vocabulary: Vocabulary
     if rows and _numbers_the_columns(rows[0]):
         del rows[0]
     numeric = [n for n, match in header.matches.items() if match.field.parse]
-    angles = [n for n, match in header.matches.items() if match.field.is_angle]
+    places = [n for n, it in header.matches.items() if it.field.is_angle or it.key == "distance"]
     kept = []
     for row in rows:
-        if numeric and row.cell(numeric[0])[:1].isalpha():
+        if numeric and not _NUMBER.match(row.cell(numeric[0])):
             again = match_headers(row.cells, vocabulary, {})
             if again == header.matches:
                 continue
-            if len(again) > 1 and numeric[0] in again:
+            alike = sum(row.cell(n) == header.cells[n] for n in header.matches)
+            has_units = any(is_unit(row.cell(n)) for n in numeric) and not any(
+                map(_NUMBER.match, row.cells)
+            )
+            if (len(again) > 1 and numeric[0] in again) or alike > 1 or has_units:
                 raise InputError(
                     f"{name}, row {row.number} is a second header, unlike the first, so the rows "
                     "beneath it would be misread. Give each table a sheet or file of its own."
                 )
-        if not (angles and not any(map(row.cell, angles)) and _is_total(row)):
+        is_title = row.cells.count("") == len(row.cells) - 1 and Spanned in map(type, row.cells)
+        if not (is_title or (places and not any(map(row.cell, places)) and _is_total(row))):
             kept.append(row)
     return kept
 

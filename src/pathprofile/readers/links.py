@@ -103,6 +103,13 @@ def _record(table: Table, row: Row, keys: list[str]) -> LinkRecord:
     return record
 
 
+def _is_drawn_backwards(record: LinkRecord) -> bool:
+    """Whether a line's attributes name as B the site at which it starts, or as A its last."""
+    stated = [end.name.casefold() for end in record.ends]
+    drawn = [site.name.casefold() if site else "" for site in record.listed]
+    return stated[0] != stated[1] and any(n and n == stated[1 - i] for i, n in enumerate(drawn))
+
+
 def _map_links(
     source: Source, reading: Reading, sites: Collection[SiteRecord]
 ) -> Listing[LinkRecord]:
@@ -132,6 +139,8 @@ def _map_links(
                 record.name = record.name and f"{record.name} ({count})"
                 record.ends = SiteRecord(row.number), SiteRecord(row.number)
             record.listed = finder.at(a), finder.at(b)
+            if _is_drawn_backwards(record):
+                a, b, record.listed = b, a, record.listed[::-1]
             for end, vertex, listed in zip(record.ends, (a, b), record.listed, strict=True):
                 place_on_map(end, line, vertex)
                 end.name = end.name or (listed.name if listed else "")

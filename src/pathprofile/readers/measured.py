@@ -8,14 +8,26 @@ from pathprofile.errors import InputError
 from pathprofile.messages import Message
 from pathprofile.model.surroundings import MeasuredProfile
 from pathprofile.readers.headers import Field, phrases
-from pathprofile.readers.obstacles import DISTANCE, STANDING, at, cell_value, unread_columns
+from pathprofile.readers.obstacles import (
+    DISTANCE,
+    HEIGHT_WORDS,
+    STANDING,
+    at,
+    cell_value,
+    has_numbers,
+    tallest_m,
+    unread_columns,
+)
 from pathprofile.readers.places import PLACE_FIELDS
 from pathprofile.readers.records import table_warnings
 from pathprofile.readers.table import read_table
 
 _GROUND = Field(
     "ground",
-    phrases("elevation,elevasi,ground elevation,ground height,terrain,ketinggian,altitude"),
+    (
+        *phrases("elevation,elevasi,ketinggian,altitude"),
+        *phrases("ground,terrain,tanah,medan", f",elevation,elevasi,level,{HEIGHT_WORDS}"),
+    ),
     quantities.metres,
     fallbacks=("h", "z"),
 )
@@ -24,8 +36,9 @@ _HEIGHT = Field("height", ("tinggi",), quantities.metres)
 _CLUTTERS = tuple(
     Field(
         f"{kinds.split(',')[0]} height",
-        phrases(kinds, ",height,tinggi,ketinggian"),
+        phrases(kinds, HEIGHT_WORDS),
         quantities.metres,
+        fallbacks=phrases(kinds),
     )
     for kinds in STANDING
 )
@@ -41,17 +54,23 @@ def read_profile(file: Path) -> tuple[MeasuredProfile, list[Message]]:
     )
     ground = _GROUND if "ground" in table.columns else _HEIGHT
     standing = [each for each in (_HEIGHT, *_CLUTTERS) if each is not ground]
+    # Under "Vegetation" there may be only what grows there.
+    words_only = []
+    for column in [table.columns[each.name] for each in _CLUTTERS if each.name in table.columns]:
+        cells = (row.cell(column.position) for row in table.rows)
+        if any(map(str.isalpha, cells)) and not has_numbers(table, column.position):
+            table.carry(column.field.name)
+            words_only.append(column.header)
     points = []
     for row in table.rows:
         distance_km, ground_m = (cell_value(table, row, each) for each in (DISTANCE, ground))
         if distance_km is None:
-            raise InputError(f"{table.name}, row {row.number}: the distance is blank. Fill it in.")
-        heights_m = [m for each in standing if (m := cell_value(table, row, each)) is not None]
+            raise InputError(f"{table.where(row)}: the distance is blank. Fill it in.")
         ground_m = math.nan if ground_m is None else ground_m
-        points.append((distance_km, ground_m, max(heights_m, default=0.0)))
+        points.append((distance_km, ground_m, tallest_m(table, row, standing) or 0.0))
     distances, grounds, clutters = zip(*points, strict=True) if points else ((), (), ())
     with at(table.name):
         profile = MeasuredProfile(
             distance_km=distances, ground_m=grounds, clutter_m=clutters, path=file
         )
-    return profile, [*table_warnings(table), *unread_columns(table)]
+    return profile, [*table_warnings(table), *unread_columns(table, words_only)]

@@ -1,6 +1,6 @@
 """Obstacles from a table or a map."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from itertools import pairwise
@@ -33,18 +33,19 @@ _SERIALS = {"no", "nomor", "nr", "num", "number", "id", "fid", "index", "point",
 
 DISTANCE = Field(
     "distance",
-    (
-        *phrases(_DISTANCES + ",at", ",from a,dari a,from ne,dari ne,along path"),
-        *phrases(_DISTANCES, "start,from,awal,dari"),
-    ),
+    phrases(_DISTANCES + ",at", ",from a,dari a,from ne,dari ne,along path"),
     quantities.kilometres,
     fallbacks=("km",),
 )
-_HEIGHT = Field(
-    "height",
-    ("tinggi", *phrases("height,tinggi,ketinggian", ",".join(STANDING) + ",agl")),
-    quantities.metres,
+HEIGHT_WORDS = "height,tinggi,ketinggian"
+_HEIGHTS = (
+    Field("height", ("tinggi", *phrases(HEIGHT_WORDS, "agl")), quantities.metres),
+    *(
+        Field(f"{kinds.split(',')[0]} height", phrases(kinds, HEIGHT_WORDS), quantities.metres)
+        for kinds in STANDING
+    ),
 )
+_START = Field("start distance", phrases(_DISTANCES, "start,from,awal,dari"), quantities.kilometres)
 _END = Field("end distance", phrases(_DISTANCES, "end,to,akhir,sampai"), quantities.kilometres)
 _LENGTH = Field("length", ("panjang", "depth"), quantities.metres)
 _RADIUS = Field("radius", ("jari jari",), quantities.metres)
@@ -78,13 +79,17 @@ def cell_value(table: Table, row: Row, field: Field) -> Any:
     return table.value(row, field.name, parse)
 
 
-def unread_columns(table: Table) -> list[Message]:
+def has_numbers(table: Table, position: int) -> bool:
+    return any(row.cell(position)[:1].isdigit() for row in table.rows)
+
+
+def unread_columns(table: Table, also: Collection[str] = ()) -> list[Message]:
     """A warning for columns of numbers that were passed over: one may say what blocks the path."""
     headers = [
         header
         for header, position in table.extras.items()
-        if not _SERIALS.issuperset(words(header))
-        and any(row.cell(position)[:1].isdigit() for row in table.rows)
+        if header in also
+        or (not _SERIALS.issuperset(words(header)) and has_numbers(table, position))
     ]
     if not headers:
         return []
@@ -107,9 +112,11 @@ def read_obstacles(file: Readable) -> tuple[list[Obstacle], list[Message]]:
         return list(_from_map(source)), []
 
     def suffices(keys: Collection[str]) -> bool:
-        return "height" in keys and ("distance" in keys or has_place(keys))
+        is_placed = DISTANCE.name in keys or _START.name in keys or has_place(keys)
+        return is_placed and any(each.name in keys for each in _HEIGHTS)
 
-    fields = [*PLACE_FIELDS, DISTANCE, _END, _HEIGHT, *_EXTENTS, _NAME, _MEASURED, _LINK, _FORMAT]
+    fields = [*PLACE_FIELDS, DISTANCE, _START, _END, *_HEIGHTS, *_EXTENTS]
+    fields += _NAME, _MEASURED, _LINK, _FORMAT
     read = partial(read_table, source, fields, suffices, "a height, and a position or a distance")
     first = read()
     tables = [first, *(read(sheet=name) for name in first.other_sheets)]
@@ -118,15 +125,15 @@ def read_obstacles(file: Readable) -> tuple[list[Obstacle], list[Message]]:
     found, warnings = [], []
     for table in tables:
         for row in table.rows:
-            with at(f"{table.name}, row {row.number}"):
+            with at(table.where(row)):
                 found.append(_from_row(table, row))
         if "format" not in table.columns:
             warnings += unread_columns(table)
     if first.unfit_sheets and "format" not in first.columns:
         warnings.append(
             Message(
-                "These sheets of {file} were not read, since they lack a height, or a position or "
-                "distance: {sheets}.",
+                "These sheets of {file} were not read, since they are hidden or lack a height or a "
+                "place: {sheets}.",
                 file=source.name,
                 sheets=", ".join(first.unfit_sheets),
             )
@@ -141,22 +148,36 @@ def _width_m(table: Table, row: Row) -> float:
     return float(max(extents_m, default=DEFAULT_WIDTH_M))
 
 
+def tallest_m(table: Table, row: Row, fields: Iterable[Field]) -> float | None:
+    heights_m = [m for each in fields if (m := cell_value(table, row, each)) is not None]
+    return max(heights_m, default=None)
+
+
+def _stretch_km(table: Table, row: Row, width_m: float) -> tuple[float, float] | None:
+    """Where along the path an obstacle starts and ends, if its row says either."""
+    at_km, start_km, end_km = (cell_value(table, row, each) for each in (DISTANCE, _START, _END))
+    if start_km is not None:
+        return start_km, start_km + width_m / 1000 if end_km in (None, start_km) else end_km
+    return None if at_km is None or end_km in (None, at_km) else (at_km, end_km)
+
+
 def _from_row(table: Table, row: Row) -> Obstacle | None:
-    height_m, ground_m, version = (cell_value(table, row, f) for f in (_HEIGHT, _MEASURED, _FORMAT))
+    ground_m, version = (cell_value(table, row, each) for each in (_MEASURED, _FORMAT))
     if version and version > SURVEY_FORMAT:
         raise InputError(
             f"the survey sheet has format {version:g}, but this pathprofile reads format "
             f"{SURVEY_FORMAT}. Upgrade pathprofile."
         )
-    if height_m is None:
+    if (height_m := tallest_m(table, row, _HEIGHTS)) is None:
         if ground_m is None and "ground" in table.columns:
             return None  # A place on a survey sheet that has not been visited.
         raise InputError("the obstacle's height is blank. Write 0 if nothing stands there.")
     position = place(table, row) if has_place(table.columns) else None
     width_m = _width_m(table, row)
     at_km = None if position else cell_value(table, row, DISTANCE)
-    if at_km is not None and (end_km := cell_value(table, row, _END)) not in (None, at_km):
-        at_km, width_m = (at_km + end_km) / 2, 1000 * abs(end_km - at_km)
+    if stretch_km := _stretch_km(table, row, width_m):
+        position, at_km = None, sum(stretch_km) / 2
+        width_m = 1000 * abs(stretch_km[1] - stretch_km[0])
     return Obstacle(
         height_m=height_m,
         lat=position[0] if position else None,
@@ -176,7 +197,7 @@ def _from_map(source: Source) -> Iterator[Obstacle]:
         raise InputError(f"{source.name} holds no shapes. Draw obstacles as polygons or points.")
     headers = list(dict.fromkeys(key for feature in features for key in feature.properties))
     rows = [Row(f.number, tuple(f.properties.get(key, "") for key in headers)) for f in features]
-    table = table_of(source, headers, rows, [_HEIGHT, _WIDTH, _RADIUS, _STOREYS])
+    table = table_of(source, headers, rows, [*_HEIGHTS, *_EXTENTS, _STOREYS])
     for feature, row in zip(features, rows, strict=True):
         with at(f"{source.name}, shape {feature.number} {feature.name!r}"):
             if feature.error:
@@ -209,7 +230,7 @@ def _strips(line: tuple[tuple[float, float], ...], width_m: float) -> Iterator[A
 
 
 def _height_m(feature: Feature, table: Table, row: Row) -> Any:
-    if height_m := cell_value(table, row, _HEIGHT):
+    if height_m := tallest_m(table, row, _HEIGHTS):
         return height_m
     if feature.z_above == "ground" and (top_m := max(v.z_m or 0 for v in feature.rings[0])) > 0:
         return top_m

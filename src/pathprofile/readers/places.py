@@ -1,5 +1,6 @@
 """A position in a table's row: degrees in two columns, in one or in many, or UTM."""
 
+import re
 from collections.abc import Collection
 
 from pathprofile import quantities
@@ -51,6 +52,8 @@ PLACE_FIELDS = (
         per_end=True,
     ),
 )
+# Google Earth writes 434085.17 m E.
+_AXIS_LETTER = re.compile(r"(?<=m) ?[ENS]$")
 _FORMS = (("lat", "lon"), ("easting", "northing"), ("coordinates",))
 
 
@@ -95,7 +98,9 @@ def place(table: Table, row: Row, end: str = "", utm_zone: str | None = None) ->
     zone, side = (table.text(row, k + end) or table.text(row, k) for k in ("zone", "hemisphere"))
     if zone or utm_zone:
         side = {"s": "south", "n": "north"}.get(side.lower(), side)
-        easting, northing = map(quantities.metres, texts)
+        easting, northing = (quantities.metres(_AXIS_LETTER.sub("", text)) for text in texts)
+        if zone.isdigit() and not side and utm_zone and re.match(rf"{zone}\D", utm_zone):
+            zone = ""  # The flag adds the hemisphere.
         return utm_to_point(easting, northing, f"{zone} {side}".strip() if zone else str(utm_zone))
     try:  # Without a zone, X and Y are degrees.
         x, y = (row.cell(table.columns[key + end].position) for key in form)

@@ -15,7 +15,7 @@ def read_qth(source: Source) -> tuple[str, float, float, str]:
                 "A .qth file has four lines: name, latitude, longitude and height. Add the rest."
             )
         name, lat, west, height = lines[:4]
-        unit = " ft" if height[-1].isdigit() else ""
+        unit = " ft" if height[-1] in "0123456789." else ""
         return name, parse_latitude(lat), _east(west), height + unit
     except InputError as error:
         raise InputError(f"{source.name}: {error}") from error

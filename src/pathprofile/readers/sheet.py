@@ -10,6 +10,12 @@ class Exact(str):
     __slots__ = ()
 
 
+class Spanned(str):
+    """A blank cell that is merged with the text to its left."""
+
+    __slots__ = ()
+
+
 class Row(NamedTuple):
     """`number` is the one that a spreadsheet shows beside the row."""
 
@@ -31,12 +37,13 @@ class Sheet:
     name: str = ""
     separator: str = ""
     guessed_word: str = ""
+    is_hidden: bool = False
 
 
 def as_cell(value: object) -> str:
     """The text of a value from a workbook or from JSON."""
     if isinstance(value, str):
-        return value if isinstance(value, Exact) else value.strip()
+        return value if isinstance(value, Exact | Spanned) else value.strip()
     if isinstance(value, float):
         return str(int(value)) if value.is_integer() and abs(value) < 1e15 else Exact(repr(value))
     return "" if value is None else str(value)

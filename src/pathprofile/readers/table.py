@@ -82,8 +82,12 @@ class Table:
             text = self.text(row, key)
             return parse(text) if text else None
         except InputError as error:
-            where = f", column {self.columns[key].header!r}" if key in self.columns else ""
-            raise InputError(f"{self.name}, row {row.number}{where}: {error}") from error
+            column = f", column {self.columns[key].header!r}" if key in self.columns else ""
+            raise InputError(f"{self.where(row)}{column}: {error}") from error
+
+    def where(self, row: Row) -> str:
+        sheet = f", sheet {self.sheet!r}" if self.sheet else ""
+        return f"{self.name}{sheet}, row {row.number}"
 
     def extra_cells(self, row: Row) -> dict[str, str]:
         return {header: str(row.cell(position)) for header, position in self.extras.items()}
@@ -188,13 +192,16 @@ def read_table(
     """Read the first sheet whose recognised keys satisfy `required`.
 
     `expected` names the needed columns in words, for the error. `columns` assigns headers to keys
-    by hand; an empty header leaves a key unread.
+    by hand; an empty header leaves a key unread. With None, the user has no way to do that.
     """
     source, vocabulary = load(file), Vocabulary(fields)
-    chosen = _checked(columns or {}, vocabulary)
+    chosen, by_hand = _checked(columns or {}, vocabulary), columns is not None
     tables: list[Table] = []
     nearest, names, unfit = Header([], {}, 0), [], []
     for candidate in read_sheets(source, lambda rows: find_header(rows, vocabulary, chosen).merit):
+        if candidate.is_hidden:
+            unfit.append(candidate.name)
+            continue
         names.append(candidate.name)
         if sheet and candidate.name and candidate.name.casefold() != sheet.casefold():
             continue
@@ -205,7 +212,7 @@ def read_table(
         elif tables:
             tables[0].other_sheets.append(candidate.name)
         else:
-            tables.append(_table(source.name, candidate, header, vocabulary, chosen))
+            tables.append(_table(source.name, candidate, header, vocabulary, chosen, by_hand))
     if tables:
         tables[0].unfit_sheets.extend(unfit)
         return tables[0]
@@ -235,7 +242,7 @@ def table_of(
     vocabulary = Vocabulary(fields)
     chosen = _checked(columns or {}, vocabulary)
     header = Header(list(headers), match_headers(headers, vocabulary, chosen), 0)
-    return _table(source.name, Sheet(rows), header, vocabulary, chosen)
+    return _table(source.name, Sheet(rows), header, vocabulary, chosen, columns is not None)
 
 
 def _checked(columns: Mapping[str, str], vocabulary: Vocabulary) -> dict[str, str]:
@@ -264,7 +271,12 @@ def _check_chosen(name: str, headers: list[str], chosen: Mapping[str, str]) -> N
 
 
 def _table(
-    name: str, sheet: Sheet, header: Header, vocabulary: Vocabulary, chosen: Mapping[str, str]
+    name: str,
+    sheet: Sheet,
+    header: Header,
+    vocabulary: Vocabulary,
+    chosen: Mapping[str, str],
+    by_hand: bool,
 ) -> Table:
     check_limit(name, len(header.cells), MAX_COLUMNS, "columns")
     _check_chosen(name, header.cells, chosen)
@@ -284,15 +296,19 @@ def _table(
                 row.cell(position) != row.cell(rival.position) or match.unit != rival.unit
                 for row in rows
             ):
+                choose = f', or choose with --column "{match.key}={title}"' * by_hand
                 raise InputError(
                     f"{name}: both {rival.header!r} and {title!r} could be {match.key}, and only "
-                    f'one can. Rename one, or choose with --column "{match.key}={title}".'
+                    f"one can. Rename one{choose}."
                 )
         elif match.doubt:
+            choose = by_hand * (
+                f', confirm it with --column "{match.key}={title}", or leave it unread with '
+                f"--column {match.key}="
+            )
             raise InputError(
                 f"{name}: the column {title!r} looks like {match.key}, but {match.doubt!r} is not "
-                f'a unit of it. Rename it, confirm it with --column "{match.key}={title}", or '
-                f"leave it unread with --column {match.key}=."
+                f"a unit of it. Rename it{choose}."
             )
         else:
             columns[match.key] = Column(position, title, match.field, match.unit)

@@ -3,13 +3,14 @@
 import socket
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
 from pathprofile import InputError
 from pathprofile.options.batch import Job
-from pathprofile.options.batch_run import BatchRun
-from pathprofile.options.link import FREQ
+from pathprofile.options.batch_run import BatchRun, _from_anywhere
+from pathprofile.options.link import FREQ, LINK_OPTIONS
 from pathprofile.options.network import read_links
 from pathprofile.options.values import Values
 from pathprofile.planning.parts import cluster
@@ -121,3 +122,8 @@ def test_what_is_not_an_address_is_refused_before_dask_sees_it(monkeypatch, addr
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(InputError, match="not an address"):
         next(cluster.on_cluster(address, bytes, [1]))
+
+
+def test_workers_get_only_the_full_names_of_obstacle_files():
+    job = Job(Values.of({"obstacles": "trees.csv"}, LINK_OPTIONS))
+    assert _from_anywhere(job, [])[0].values.files() == [str(Path("trees.csv").absolute())]

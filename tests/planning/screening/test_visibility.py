@@ -18,11 +18,11 @@ from pathprofile import (
 from pathprofile.clearance import check_clearance
 from pathprofile.geodesy import wrap_lon
 from pathprofile.model.radio import Antenna, Radio
-from pathprofile.model.surroundings import Obstacle, Surroundings
+from pathprofile.model.surroundings import LandCover, Obstacle, Surroundings
 from pathprofile.planning.screening.masts import mast_heights
 from pathprofile.planning.screening.visibility import visibility
 from pathprofile.profile import build_profile
-from tests.ground import GEOD, write_hgt
+from tests.ground import GEOD, write_hgt, write_tif
 
 
 def sample(found, count, seed=1):
@@ -188,9 +188,10 @@ def test_an_obstacle_casts_a_shadow_across_the_antimeridian(tmp_path):
 def test_clear_cells_without_a_check_of_their_own_are_counted(tmp_path):
     site, terrain = Site(0.5, 10.5, 60), Terrain(write_hgt(tmp_path))
     assert not visibility(site, 11, terrain, radius_km=0.2).warnings
-    around = Surroundings(obstacles=[Obstacle(height_m=5, lat=0.501, lon=10.5, width_m=20)])
+    cover = write_tif(tmp_path / "cover.tif", np.full((9, 9), 30, np.uint8), 10, 1, 0.1)
+    around = Surroundings(land_cover=LandCover(path=cover))
     swept = visibility(site, 11, terrain, radius_km=0.2, surroundings=around)
-    assert 0.8 < int(swept.warnings[0].split(" of the clear cells")[0]) / swept.within.sum() < 1
+    assert swept.warnings[0].startswith(f"{swept.within.sum() - 1} of the clear cells")
     exact = visibility(site, 11, terrain, radius_km=0.2, surroundings=around, exact=True)
     assert not exact.warnings
 
@@ -207,6 +208,7 @@ def test_an_obstacle_between_two_rays_leaves_no_cell_falsely_clear(tmp_path):
     exact = visibility(site, 60, terrain, exact=True, **given)
     assert (exact.clear_m > 30).sum() > 20
     assert not ((swept.clear_m <= 30) & (exact.clear_m > 30)).any()
+    assert not any("of the clear cells" in each for each in swept.warnings)
 
 
 def test_filled_voids_are_as_in_link_and_are_told(shared):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,11 +37,17 @@ def check_swept(
     chosen, is_clear = marks > WITHIN, cells[0] <= height_m
     if np.count_nonzero(is_clear) <= _CLEAR_CELLS_CHECKED:
         chosen |= is_clear
-    checked = _check(study.unfilled, grid, cells[0], chosen, 1, whole)
+    plain, shaded = study.unfilled, None
+    if study.surroundings.obstacles:
+        # Out of their shadows the obstacles change nothing, and without them the kernel can judge.
+        plain = replace(plain, surroundings=replace(study.surroundings, obstacles=()))
+        shaded = _behind_obstacles(study, grid, chosen | is_clear)
+        chosen &= ~shaded
+    checked = _check(plain, grid, cells[0], chosen, 1, whole)
     _check(study.unfilled, grid, cells[1], marks == BESIDE_UNKNOWN, -1, whole)
     cells[1, chosen] = np.fmin(cells[1, chosen], cells[0, chosen])
-    if study.surroundings.obstacles:
-        shaded = _nearest(_behind_obstacles(study, grid, is_clear))
+    if shaded is not None:
+        shaded = _nearest(shaded & is_clear)
         search_all(study, grid, cells, shaded, whole, progress)
         checked |= shaded
     if unchecked := np.count_nonzero(is_clear & ~checked):
@@ -78,6 +85,8 @@ def _bearings(grid: Grid, lat: Floats, lon: Floats) -> tuple[Floats, Floats]:
 
 def _behind_obstacles(study: Study, grid: Grid, chosen: Bools) -> Bools:
     """The chosen cells whose Fresnel zone an obstacle may touch, though it is between two rays."""
+    from pathprofile.profile.obstacles import SURVEYED_WITHIN_M
+
     from_m = np.full(_SECTORS, np.inf)
     fraction = max([1.0, *(rule.f1_fraction for rule in study.criteria.rules)])
     for each in study.surroundings.obstacles:
@@ -88,6 +97,7 @@ def _behind_obstacles(study: Study, grid: Grid, chosen: Bools) -> Bools:
         near_m = away_m.min() * math.cos(min(np.ptp(turns) / _SECTORS, 0.5) * math.pi)
         reach_m = fraction * math.sqrt(wavelength_m(study.frequency_ghz) * away_m.max())
         reach_m += 0 if each.outline else each.width_m / 2
+        reach_m += 0 if each.ground_m is None else SURVEYED_WITHIN_M
         beside = math.asin(reach_m / near_m) / math.tau if reach_m < near_m else 0.5
         first, last = sectors[0] + turns.min(), sectors[0] + turns.max()
         span = np.arange(math.floor(first - beside * _SECTORS), last + beside * _SECTORS)

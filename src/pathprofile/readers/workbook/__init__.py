@@ -21,7 +21,7 @@ def is_workbook(source: Source) -> bool:
 
 
 def read_workbook(source: Source) -> Iterator[Sheet]:
-    """Each visible sheet in turn, with its cells as the spreadsheet shows them."""
+    """Each sheet in turn, with its cells as the spreadsheet shows them. A hidden one has none."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     if not source.is_zip:
@@ -32,7 +32,10 @@ def read_workbook(source: Source) -> Iterator[Sheet]:
         by_sheet = inspect(source)
         book = CalamineWorkbook.from_filelike(io.BytesIO(source.data))
     for about in book.sheets_metadata:
-        if about.typ != SheetTypeEnum.WorkSheet or about.visible != SheetVisibleEnum.Visible:
+        if about.typ != SheetTypeEnum.WorkSheet:
+            continue
+        if about.visible != SheetVisibleEnum.Visible:
+            yield Sheet([], about.name, is_hidden=True)
             continue
         unseen = by_sheet.get(about.name) or Unseen()
         with explaining(source):

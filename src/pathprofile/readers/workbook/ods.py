@@ -10,11 +10,12 @@ from pathprofile.readers.workbook.unseen import Suffix, Unseen, check_extent, su
 # A tag, and for a cell the text that it shows.
 _TAG = re.compile(
     rb"<table:(table|table-row|table-cell|covered-table-cell)(\s[^<>]*|/)?>"
-    rb"(?:\s*<text:p>([^<]{0,60}))?"
+    rb"(?:\s*<text:p>((?:[^<]|<text:s[^<>]{0,30}>){0,60}))?"
 )
 _REPEAT = re.compile(rb"""-repeated=["'](\d{1,12})""")
 _SPAN = re.compile(rb"""number-(rows|columns)-spanned=["'](\d{1,12})""")
 _NAME = re.compile(rb"""table:name=(["'])(.*?)\1""")
+_SPACES = re.compile(rb"<[^<>]*>")
 _AFTER_NUMBER = re.compile(rb"\d(\D+)$")
 
 
@@ -52,6 +53,6 @@ def inspect_ods(source: Source) -> dict[str, Unseen]:
 def _suffix(attributes: bytes, shown: bytes) -> Suffix | None:
     if b'"percentage"' in attributes:
         return Suffix("%", 100)
-    if b'"float"' in attributes and (after := _AFTER_NUMBER.search(shown)):
-        return suffix_of(after[1].decode(errors="replace"))
+    if b'"float"' in attributes and (after := _AFTER_NUMBER.search(_SPACES.sub(b" ", shown))):
+        return suffix_of(html.unescape(after[1].decode(errors="replace")))
     return None

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from pathprofile.errors import InputError
 from pathprofile.readers.headers import is_unit
-from pathprofile.readers.sheet import Exact, as_cell
+from pathprofile.readers.sheet import Exact, Spanned, as_cell
 from pathprofile.readers.source import MAX_CELLS, MAX_ROWS, Source, check_limit
 
 Position = tuple[int, int]
@@ -27,11 +27,12 @@ class Suffix(NamedTuple):
 
 def suffix_of(text: str) -> Suffix | None:
     """The suffix, if this text after a number says what the number means."""
-    text = text.strip()
+    text = text.strip().replace("′", "'")
     side = text.lstrip("°º ")
     if side in _HEMISPHERES:
         return Suffix(side)
-    return Suffix(text) if is_unit(text) and not text.startswith("°") else None
+    unit = text.split()[0] if text else ""  # As in "ft AGL".
+    return Suffix(unit) if unit == "'" or (is_unit(unit) and "°" not in unit) else None
 
 
 def format_suffix(code: str) -> Suffix | None:
@@ -70,10 +71,11 @@ class Unseen:
             if (value := _at(grid, top, left)) == "":
                 continue
             # Text across columns is a title or a header, which the table's reader spans itself.
-            last = right if isinstance(value, int | float | Exact) else left
+            beside = value if isinstance(value, int | float | Exact) else Spanned()
             for line in grid[top : bottom + 1]:
                 if any(cell != "" for cell in line):
-                    line[left : last + 1] = [value] * len(line[left : last + 1])
+                    width = len(line[left : right + 1])
+                    line[left : left + width] = [value, *[beside] * width][:width]
 
 
 def _at(grid: list[list[Any]], row: int, column: int) -> Any:
