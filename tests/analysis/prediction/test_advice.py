@@ -12,14 +12,15 @@ RADIO = "--power 20 --threshold -70"
 @pytest.fixture
 def link(run, tmp_path):
     hop = "link -a 0.05,10.05 -b 0.32,10.335 --height 400 --freq 6 --json --rain-zone P --dn1 -700"
-    words = *hop.split(), "--area-roughness", 10, "--dem", write_hgt(tmp_path)
-    return lambda more: json.loads(run(*words, *more.split())[1])
+    rest = "--area-roughness", 10, "--dem", write_hgt(tmp_path)
+    return lambda more, *dem: json.loads(run(*hop.split(), *more.split(), *dem, *rest)[1])
 
 
-def test_the_advised_dish_passes_beside_a_small_diversity_antenna(link):
-    given = f"{RADIO} --diversity-spacing 8 --diversity-gain 32 --target 99.9"
-    advised = link(f"{given} --dish 0.6")["availability"]["target"]["antenna"]
-    assert link(f"{given} --antenna {advised}")["availability"]["annual_pct"] >= 99.9
+def test_the_advised_dish_passes_beside_a_small_diversity_antenna(link, shared):
+    given = f"{RADIO} --diversity-spacing 8 --diversity-gain 32 --target 99.99"
+    hills = "--dem", shared / "terrain/srtm3/N00E010.hgt"
+    advised = link(f"{given} --dish 0.9", *hills)["availability"]["target"]["antenna"]
+    assert link(f"{given} --antenna {advised}", *hills)["availability"]["annual_pct"] >= 99.99
 
 
 @pytest.mark.parametrize(
