@@ -48,6 +48,9 @@ class Result(analysed.Result):
         self, file: File, *, lang: str = "en", date: datetime.date | None = None
     ) -> None:
         """Write the survey sheet: .pdf, .kmz, .gpx or .xlsx."""
+        from pathprofile.options.surroundings import check_not_filled_in
+
+        check_not_filled_in(Path(file).expanduser())
         stamp = Stamp(date) if date else Stamp()
         _save(file, lambda path: link_files.survey_bytes(self, path, lang, stamp, self._terrain))
 

@@ -5,6 +5,7 @@ import math
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import pytest
 
 from pathprofile import Link, Obstacle, Site, Surroundings, Terrain, analyze
@@ -180,6 +181,24 @@ def test_a_mistyped_link_name_is_told(run, tmp_path):
     Path("o.csv").write_text("link,km,height\nUp - Down,1,5\nUp - Dwon,2,90")
     words = "link -a 0.2,10.5 -b 0.3,10.5 --height 40 --freq 15 --name Up/Down --obstacles o.csv"
     assert "here: Up - Dwon." in run(*words.split(), "--dem", write_hgt(tmp_path))[2]
+
+
+def test_a_sites_measured_ground_holds_for_every_link_and_the_lowest_counts(hop):
+    rows = "link,lat,lon,height,measured ground\nOne,0.2,10.5,0,97\nTwo,0.2,10.5,0,92"
+    found = hop("--title", "Three", obstacles=rows)
+    assert (found["name"], found["a"]["ground_m"], found["b"]["ground_m"]) == ("Three", 92, 100)
+    assert "measured as 92.0 m and as 97.0 m" in found["warnings"][0]
+
+
+def test_a_filled_in_sheet_is_not_overwritten(hop):
+    for _ in range(2):
+        hop("--survey", "sheet.xlsx")
+    book = openpyxl.load_workbook("sheet.xlsx")
+    cells = (cell for sheet in book for row in sheet.rows for cell in row)
+    header = next(c for c in cells if str(c.value).lower().startswith("measured ground"))
+    header.offset(1, 0).value = 101
+    book.save("sheet.xlsx")
+    assert "holds measurements" in hop("--survey", "sheet.xlsx", status=2)
 
 
 def test_numbers_that_were_not_understood_are_named(hop):

@@ -315,7 +315,7 @@ def test_a_list_tells_what_it_took_from_the_form_and_can_be_run_again(demo, tmp_
     assert "Antenna height (m) was not found" in demo.text("#panel .warnings")
     assert "Columns not used: Pylon" in demo.text("#panel")
     demo(".entry").click()
-    demo.shows("#command", "--name Up/Down")
+    demo.shows("#command", '--title "Up - Down"')
     assert not demo(".edited").is_displayed()
     demo.type("clutter", "25")
     demo.shows("#verdict", "obstructed")

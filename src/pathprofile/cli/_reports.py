@@ -21,7 +21,8 @@ if TYPE_CHECKING:
     from pathprofile.writers.report.stamp import Stamp
 
 # How the work is shared out changes no result, and a settings file's values are spelled out.
-_NOT_REPEATED = ("settings", "day", "jobs", "scheduler")
+# A survey sheet may have been filled in since.
+_NOT_REPEATED = ("settings", "day", "jobs", "scheduler", "survey")
 
 survey_option = click.option(
     "--survey",

@@ -17,7 +17,7 @@ from pathprofile.cli.shared import (
     warn,
 )
 from pathprofile.files import write_all
-from pathprofile.options.link import LINK_OPTIONS, build_link, parse_place
+from pathprofile.options.link import LINK_OPTIONS, TITLE, build_link, parse_place
 from pathprofile.options.surroundings import unclaimed
 from pathprofile.options.terrain import TERRAIN_OPTIONS
 from pathprofile.options.values import Values
@@ -28,7 +28,7 @@ from pathprofile.writers.terminal import link_text
 
 @click.command()
 @two_ends
-@takes(*LINK_OPTIONS, *TERRAIN_OPTIONS)
+@takes(TITLE, *LINK_OPTIONS, *TERRAIN_OPTIONS)
 @click.option("--plot", type=FILE, metavar="FILE", help="Write the profile plot: .png, .svg, .pdf.")
 @click.option(
     "--kml", type=FILE, metavar="FILE", help="Write the link for Google Earth: .kml, .kmz."
@@ -85,5 +85,5 @@ def command(
     write_all(contents)
     click.echo(dumps(result_json(result)) if as_json else link_text(result))
     warn(result.warnings)
-    if link.a.name or link.b.name:
+    if link.name or link.a.name or link.b.name:
         warn(unclaimed(link.surroundings.obstacles, [link.title, " - ".join(link.end_names)]))

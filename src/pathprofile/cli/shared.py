@@ -11,6 +11,7 @@ from pathprofile.cli.progress import DownloadBar
 from pathprofile.errors import InputError
 from pathprofile.files import check_writable
 from pathprofile.options.settings import load_settings
+from pathprofile.options.surroundings import check_not_filled_in
 from pathprofile.options.terrain import build_terrain
 from pathprofile.options.values import LIST_SEPARATOR, Option, Values
 from pathprofile.terrain.terrain import Terrain
@@ -102,6 +103,8 @@ def check_outputs(
                 option,
             )
         check_writable(path)
+        if option == "survey":
+            check_not_filled_in(path)
         if any(_same_file(path, other) for other in taken):
             raise InputError(
                 f"{path} is also an input or another output, and would be overwritten. "

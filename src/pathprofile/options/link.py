@@ -33,6 +33,12 @@ def _rules(text: str) -> tuple[Rule, ...]:
 
 
 NAME = Option("name", str.strip, "A/B", "Names of the sites.", per_end=True)
+TITLE = Option(
+    "title",
+    str.strip,
+    "TEXT",
+    "The link's name, as in a list or survey sheet. Default: its sites'.",
+)
 HEIGHT = Option("height", quantities.metres, "M", "Antenna height above ground.", per_end=True)
 GROUND = Option(
     "ground",
@@ -108,6 +114,7 @@ def build_site(place: Place, values: Values, end: int) -> Site:
 
 def build_link(a: Place, b: Place, values: Values, name: str = "") -> Link:
     """The link between two places (latitude, longitude) that the options describe."""
+    name = name or values.get(TITLE) or ""
     site_a, site_b = build_site(a, values, A), build_site(b, values, B)
     if site_a.name and site_a.name == site_b.name:
         # One name for both ends would make every message about an end ambiguous.

@@ -123,3 +123,16 @@ def unclaimed(obstacles: Sequence[Obstacle], titles: Iterable[str]) -> list[Mess
             names=", ".join(names[:10]) + ", …" * (len(names) > 10),
         )
     ]
+
+
+def check_not_filled_in(sheet: Path) -> None:
+    """Refuse to write a new survey sheet over one that holds a surveyor's work."""
+    if sheet.suffix.lower() != ".xlsx" or not sheet.is_file():
+        return
+    from pathprofile.readers.obstacles import holds_measurements
+
+    if holds_measurements(sheet):
+        raise InputError(
+            f"{sheet} holds measurements, which a new sheet would erase. Choose another name.",
+            "survey",
+        )

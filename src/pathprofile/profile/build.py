@@ -20,7 +20,7 @@ LEVEL_SEA_M = 1000.0
 SEA_BED_M = -15.0
 # Few coasts rise so high so soon.
 _CLIFF_M, _CLIFF_WITHIN_M = 200.0, 100.0
-_COARSE_M = 150.0
+COARSE_M = 150.0
 
 
 def build_profile(link: Link, terrain: Terrain, absent_is_unknown: bool = False) -> Profile:
@@ -79,11 +79,7 @@ def _water(trace: Trace) -> Bools:
 
 def _doubts(profile: Profile) -> Iterator[Message]:
     if cell_m := coarse_cell_m(profile):
-        yield Message(
-            "The terrain's cells are {metres:.0f} m wide, so whole hills are missing from it and "
-            "the terrain error does not cover them. Use SRTM or finer.",
-            metres=cell_m,
-        )
+        yield coarse_warning(cell_m)
     for first, stop in runs(profile.water) if profile.water.any() else ():
         for shore_m, inland in (profile.edges_m[first], -1), (profile.edges_m[stop], 1):
             at_m = min(max(shore_m + inland * _CLIFF_WITHIN_M, 0), profile.length_m)
@@ -96,10 +92,18 @@ def _doubts(profile: Profile) -> Iterator[Message]:
                 )
 
 
+def coarse_warning(cell_m: float) -> Message:
+    return Message(
+        "The terrain's cells are {metres:.0f} m wide, so whole hills are missing from it and the "
+        "terrain error does not cover them. Use SRTM or finer.",
+        metres=cell_m,
+    )
+
+
 def coarse_cell_m(profile: Profile) -> float | None:
     """The widest cell of the terrain's files, if it is too wide to show a ridge."""
     widest_m = max((each.cell_m for each in profile.sources if each.is_grid), default=0.0)
-    return widest_m if widest_m > _COARSE_M else None
+    return widest_m if widest_m > COARSE_M else None
 
 
 def _distrust_sea_bed(profile: Profile, widen_allowance: bool) -> Profile:

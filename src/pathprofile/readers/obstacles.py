@@ -141,6 +141,15 @@ def read_obstacles(file: Readable) -> tuple[list[Obstacle], list[Message]]:
     return [each for each in found if each], warnings
 
 
+def holds_measurements(file: Readable) -> bool:
+    """Whether a file is a survey sheet with anything typed under its measured ground."""
+    try:
+        table = read_table(file, [_MEASURED, _FORMAT], lambda keys: len(keys) == 2, "")
+    except InputError:
+        return False
+    return any(row.cell(table.columns[_MEASURED.name].position) for row in table.rows)
+
+
 def _width_m(table: Table, row: Row) -> float:
     """The greatest extent given, since it is not known which lies along the path."""
     given = [(cell_value(table, row, each), each) for each in _EXTENTS]

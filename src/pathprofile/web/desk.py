@@ -17,6 +17,7 @@ from pathprofile.options.link import (
     HEIGHT,
     LINK_OPTIONS,
     NAME,
+    TITLE,
     build_link,
     build_site,
     parse_place,
@@ -28,7 +29,7 @@ from pathprofile.terrain.store import cache_folder
 from pathprofile.writers.translation import Translate, translator
 
 MAX_VALUE_CHARACTERS = 200
-REQUEST_OPTIONS = tuple(option for option in LINK_OPTIONS if not option.is_file)
+REQUEST_OPTIONS = (TITLE, *(option for option in LINK_OPTIONS if not option.is_file))
 
 _KEYS = {
     o.name + end for o in REQUEST_OPTIONS for end in (("", "-a", "-b") if o.per_end else ("",))

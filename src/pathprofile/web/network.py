@@ -8,9 +8,8 @@ from typing import Any
 from pathprofile.analysis.analyze import analyze
 from pathprofile.errors import InputError, PathprofileError
 from pathprofile.messages import Message
-from pathprofile.options.link import FREQ, GROUND, HEIGHT, LINK_OPTIONS
+from pathprofile.options.link import FREQ, GROUND, HEIGHT, LINK_OPTIONS, TITLE
 from pathprofile.options.network import LinkList, LinkRow, explain, read_links, read_sites
-from pathprofile.options.surroundings import OBSTACLES
 from pathprofile.options.values import A, B, Values, join_ends
 from pathprofile.readers.records import LinkRecord
 from pathprofile.readers.source import Source, check_limit
@@ -119,15 +118,10 @@ def _borrowed(links: LinkList) -> Iterator[Message]:
             )
 
 
-def _end_names(desk: Desk, row: LinkRow) -> dict[str, str]:
-    """Names from which an opened link gets its title back: a survey sheet knows it by that."""
-    if row.link is None or not row.link.name:
-        return {}
-    a, b = row.link.named_ends
-    if f"{a.name} - {b.name}" == row.link.name:
-        return {"name-a": a.name, "name-b": b.name}
-    keeps_names = a.name and b.name and not desk.defaults.text(OBSTACLES)
-    return {} if keeps_names else dict.fromkeys(("name-a", "name-b"), row.link.name)
+def _title(row: LinkRow) -> dict[str, str]:
+    """Obstacles and survey sheets know a link by its name, so an opened link must keep it."""
+    link = row.link
+    return {TITLE.name: link.name} if link and link.title != " - ".join(link.end_names) else {}
 
 
 def _link(desk: Desk, asked: Asked, row: LinkRow, record: LinkRecord) -> dict[str, Any]:
@@ -144,5 +138,5 @@ def _link(desk: Desk, asked: Asked, row: LinkRow, record: LinkRecord) -> dict[st
         "verdict": verdict and verdict.value,
         "word": verdict and asked.translate(VERDICT_WORDS[verdict]),
         "note": error or " ".join(map(asked.translate, row.warnings)),
-        "state": places | state_of(row.values) | _end_names(desk, row),
+        "state": places | state_of(row.values) | _title(row),
     }

@@ -1,6 +1,6 @@
 // Keeping the result in step with the options.
 
-import { $, showTexts, texts } from "./dom.js";
+import { $, all, showTexts, texts } from "./dom.js";
 import { inAddress, query, replace, set, showFault, showHeights, startForm, state } from "./form.js";
 import { compareWithForm, startLists } from "./lists.js";
 import { drawPath, drawSite, frame, nameLayers, showTerrain, sitePlaces, startMap } from "./map.js";
@@ -81,6 +81,8 @@ function changed(keys) {
 function whileTyping() {
   typing = true;
   showResult(null, texts.typing);
+  // A click on one of these first takes the coordinates, by taking the focus.
+  for (const button of all("[data-needs-link]")) button.disabled = false;
 }
 
 async function speak(lang) {
