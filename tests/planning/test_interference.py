@@ -121,6 +121,11 @@ def test_a_proposal_does_not_move_a_clash_to_another_site(level):
     assert moves and all(each.go_ghz < each.return_ghz for each in moves)
 
 
+def test_a_second_channel_needs_a_row_of_its_own():
+    with pytest.raises(InputError, match="row of its own"):
+        hop((0, 0), (8, 0), frequency_spacing_mhz=168)
+
+
 def test_a_link_on_one_frequency_does_not_interfere_with_itself(level):
     study = listed([hop((0, 0), (8, 0), (5.8, 5.8))], level)
     assert [each.interference_dbm for each in study.outcome.links[0].victims] == [None, None]

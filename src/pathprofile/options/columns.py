@@ -43,7 +43,7 @@ _ALIASES = {
     "rain-rate": ("curah hujan", "rain rate mm h"),
     "rain-zone": ("zona hujan", "rain region"),
     "modulation": ("modulasi",),
-    "bandwidth": ("channel bandwidth", "bw", "lebar pita"),
+    "bandwidth": ("bw", "lebar pita", *phrases("channel", "bandwidth,spacing,width,size")),
     "availability": ("availability method",),
     "target": ("availability target", "required availability"),
 }  # fmt: skip
@@ -57,6 +57,7 @@ _FALLBACKS = {
         *_heights("tower,menara,maximum,max,structure"),
     ),
     "ground": (*phrases("altitude,alt,ketinggian", _ABOVE_SEA), "altitude", *phrases(_ABOVE_SEA)),
+    "polarization": phrases("polarization,polarisation,polarisasi,pol", "a,1,s 1,ne,tx"),
     "freq": (*phrases(_FREQUENCY, "tx,a,1,s 1,ne,tx a,tx s 1,tx ne,high,low,band"), "band", "pita"),
 }
 

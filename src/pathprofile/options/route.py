@@ -72,6 +72,12 @@ def _repeater(text: str, values: Values) -> Repeater:
     place, own = parse_point(where), Values.of(texts, _KEYS.values())
     if own.text(GROUND, A) != own.text(GROUND, B):
         raise InputError("Both sides stand on the same ground. Give one value.", GROUND.name)
+    if radio.LOSS.name in texts and (own.get(_TYPE) or ACTIVE) != ACTIVE:
+        raise InputError(
+            "This is the loss between a radio and its antenna, and a passive has no radio. Give "
+            "passive-loss instead.",
+            radio.LOSS.name,
+        )
     inherited = Values(
         {
             # The side that faces A is the far end of its leg, so it is equipped as B is.

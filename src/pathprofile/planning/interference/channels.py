@@ -65,6 +65,12 @@ class ChannelledLink:
     def __post_init__(self) -> None:
         check_pair(self.go_ghz, self.return_ghz)
         check_range(self.max_power_dbm, -50, 70, "The highest power", "dBm", "max-power")
+        if self.link.design.frequency_spacing_mhz:
+            raise InputError(
+                "Frequency diversity sends on a second channel, which would be left out of the "
+                "study. Give that channel a row of its own instead.",
+                "frequency-diversity",
+            )
         for site, name in zip((self.link.a, self.link.b), self.link.end_names, strict=True):
             figures = levels(site.radio)
             needs = {

@@ -76,14 +76,15 @@ def warnings(outcomes: Sequence[Outcome]) -> Iterator[Message]:
             "the limit on degradation.",
             links=names,
         )
-    if names := _names(
-        listed, lambda it: any(s.fading and not s.fading.rain for s in it.wanted.signals)
-    ):
+    if names := _names(listed, lambda it: it.wanted.lacks_rain):
         yield Message(
             "Rain is not included in the availability of {links}. Give --rain-rate or --rain-zone, "
             "or install the extra `climate`.",
             links=names,
         )
+    first_on = {w: each.title for each in reversed(listed[0].links) for w in each.wanted.warnings}
+    for warning, title in reversed(first_on.items()):
+        yield Message("{path}: {note}", path=title, note=warning)
     if names := _names(outcomes, _misfits):
         yield Message(
             "An antenna or its pattern is made for another band or gain on {links}. Check it.",

@@ -4,6 +4,7 @@ from bisect import bisect_left
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from pathprofile.analysis.notes import site_warnings
 from pathprofile.analysis.prediction import Fading, Outage, Receiver, outage_at, predict
 from pathprofile.analysis.prediction.budget import Terminal
 from pathprofile.clearance import check_clearance
@@ -54,6 +55,11 @@ class Wanted:
     assumptions: tuple[Message, ...]
     methods: tuple[Message, ...]
     sources: tuple[Source, ...]
+    warnings: tuple[Message, ...]
+
+    @property
+    def lacks_rain(self) -> bool:
+        return any(each.fading and not each.fading.rain for each in self.signals)
 
     @property
     def meets_target(self) -> bool:
@@ -109,6 +115,7 @@ def _wanted(each: ChannelledLink, setting: Setting, terrain: Terrain) -> Wanted:
         tuple(assumptions),
         prediction.methods,
         profile.sources,
+        (*profile.warnings, *site_warnings(lowest, profile)),
     )
 
 

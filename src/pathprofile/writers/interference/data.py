@@ -52,7 +52,7 @@ def _link(outcome: Outcome, link: LinkOutcome) -> dict[str, Any]:
         "polarization": link.setting.polarization,
         "objective": "degradation" if link.target_pct is None else "target",
         "target_pct": link.channelled.link.design.target_pct,
-        "target_met": link.meets_target,
+        "target_met": None if link.meets_target and link.wanted.lacks_rain else link.meets_target,
         "clean_annual_pct": link.clean_annual_pct,
         "annual_pct": link.annual_pct,
         "passes": link.passes,

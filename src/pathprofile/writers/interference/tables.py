@@ -134,6 +134,8 @@ def _objective(link: LinkOutcome) -> str:
         return Message("no signal")
     if link.passes and link.meets_target is False:
         return Message("short anyway")
+    if link.passes and link.target_pct and link.wanted.lacks_rain:
+        return Message("PASS, without rain")
     return OUTCOME_WORDS[link.passes]
 
 

@@ -76,6 +76,9 @@ def link_page(result: Result, lang: str, day: date, warnings: Sequence[str] = ()
     margins_db = (way.flat_margin_db for way in (budget.a_to_b, budget.b_to_a))
     margin_db = min((each for each in margins_db if each is not None), default=None)
     annual_pct = found.annual_pct if found else None
+    if (target := result.prediction.target) and not target.met:
+        missed = Message("The target of {percent:.10g} % is missed.", percent=target.target_pct)
+        warnings = missed, *warnings
     return LinkPage(
         result.link.title,
         (
