@@ -79,6 +79,25 @@ def test_a_column_under_one_end_is_that_ends_alone():
     assert heights(xlsx(lines, merge=["A1:B1", "C1:E1"])) == [(77, 20)]
 
 
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Name,Lat,Lon,Height\nNama,Lintang,Bujur,Tinggi (m)\nP,-7.5,110.5,30",
+        "Name,Lat,Lon,Height\nP,-7.5,110.5,30\nKeterangan:\nLat,Lintang",
+        "Name,Lat,Lon,Height\nName,S7.5,E110.5,30",
+    ],
+    ids=["two languages", "legend", "a site called Name"],
+)
+def test_words_that_change_no_meaning_are_no_second_header(table):
+    assert [row.site.lat for row in rows(table) if row.site] == [-7.5]
+
+
+def test_rain_zone_m_is_no_unit():
+    sites = Source("sites", b"name,lat,lon\nP,-7.5,110.5\nQ,-7.6,110.6")
+    found = read_links(Source("list", b"From,To,Rain zone\nP,Q,M\nQ,P,M"), DEFAULTS, sites=[sites])
+    assert [row.link.climate.rain_zone for row in found] == ["M", "M"]
+
+
 def test_a_merged_section_title_is_no_link():
     lines = [["Name", *ENDS, "Height"], ["Jawa Tengah"], ["L1", *PLACES, 20]]
     assert heights(xlsx(lines, merge=["A2:F2"])) == [(20, 20)]

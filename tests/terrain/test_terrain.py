@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import rasterio
 
-from pathprofile import Link, Site, Terrain, TerrainError, analyze
+from pathprofile import Link, Site, Terrain, TerrainError, analyze, visibility
 from pathprofile.geodesy import Geodesic
 from tests.ground import write_hgt, write_tif
 
@@ -318,3 +318,15 @@ def test_prefetching_names_a_damaged_tile(run, tmp_path):
     (tmp_path / "N00E010.SRTMGL1.hgt.zip").write_bytes(b"PK cut short")
     status, _, err = run("tiles", "N00E010", "--out", tmp_path, "--offline")
     assert status == 2 and "truncated or damaged" in err
+
+
+def test_screening_tells_of_coarse_terrain_too(tmp_path):
+    terrain = Terrain(write_tif(tmp_path / "dem.tif", np.full((120, 120), 9, "i2"), 10, 1, 1 / 120))
+    found = visibility(Site(0.5, 10.5, 60), 15, terrain, radius_km=1)
+    assert "cells are 927 m wide" in found.warnings[0]
+
+
+def test_a_damaged_twin_does_not_stop_its_folder(tmp_path):
+    whole = plateau(tmp_path / "a.tif").read_bytes()
+    (tmp_path / "b.tif").write_bytes(whole[: len(whole) // 2])
+    assert across(tmp_path).a.ground_m == 500

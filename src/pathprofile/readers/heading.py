@@ -6,12 +6,13 @@ from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 from pathprofile.errors import InputError
-from pathprofile.readers.headers import Match, Vocabulary, header_unit, is_unit, words
+from pathprofile.readers.headers import Match, Vocabulary, header_unit, is_unit, unit_suits, words
 from pathprofile.readers.sheet import Row, Spanned
 
 MAX_COLUMNS = 1000
 _HEADER_WITHIN_ROWS = 50
 _TOTALS = ("total", "grand total", "subtotal", "sub total", "jumlah")
+_DIGIT = re.compile(r"[0-9]")
 _NUMBER = re.compile(r"[+\-−]?[0-9]")
 
 
@@ -19,6 +20,12 @@ class Header(NamedTuple):
     cells: list[str]
     matches: dict[int, Match]
     end: int  # Where the data starts, among the sheet's rows.
+
+    @property
+    def numeric(self) -> list[int]:
+        """The positions of the columns of numbers."""
+        fields = ((n, match.field) for n, match in self.matches.items())
+        return [n for n, field in fields if field.is_angle or unit_suits(field, "")]
 
     @property
     def merit(self) -> int:
@@ -96,8 +103,11 @@ def _is_unit_row(cells: Sequence[str], header: Header) -> bool:
     pairs = zip_longest(header.cells, cells, fillvalue="")
     if cells and all(low in ("", "-", top) or is_unit(low) for top, low in pairs):
         return True
-    beneath_numbers = (cells[n : n + 1] for n, each in header.matches.items() if each.field.parse)
-    has_unit = any(is_unit("".join(cell)) for cell in beneath_numbers)
+    return _has_units(cells, header)
+
+
+def _has_units(cells: Sequence[str], header: Header) -> bool:
+    has_unit = any(is_unit(cells[n]) for n in header.numeric if n < len(cells))
     return has_unit and not any(map(_NUMBER.match, cells))
 
 
@@ -160,34 +170,47 @@ def _span_ends(upper: Row, lower: Row, vocabulary: Vocabulary) -> set[int]:
 
 
 def data_rows(name: str, rows: list[Row], header: Header, vocabulary: Vocabulary) -> list[Row]:
-    """The rows beneath the header, less its repeats, column numbers and totals."""
+    """The rows beneath the header, less its repeats, column numbers, titles and totals."""
     if not header.end:
         return rows
     repeats = {row.cells for row in rows[max(header.end - 3, 0) : header.end]}
     rows = [row for row in rows[header.end :] if row.cells not in repeats]
     if rows and _numbers_the_columns(rows[0]):
         del rows[0]
-    numeric = [n for n, match in header.matches.items() if match.field.parse]
+    numeric = header.numeric
     places = [n for n, it in header.matches.items() if it.field.is_angle or it.key == "distance"]
-    kept = []
+    kept, unlike = [], None
     for row in rows:
-        if numeric and not _NUMBER.match(row.cell(numeric[0])):
-            again = match_headers(row.cells, vocabulary, {})
-            if again == header.matches:
-                continue
-            alike = sum(row.cell(n) == header.cells[n] for n in header.matches)
-            has_units = any(is_unit(row.cell(n)) for n in numeric) and not any(
-                map(_NUMBER.match, row.cells)
-            )
-            if (len(again) > 1 and numeric[0] in again) or alike > 1 or has_units:
+        if any(_DIGIT.search(row.cell(n)) for n in numeric):
+            if unlike:
                 raise InputError(
-                    f"{name}, row {row.number} is a second header, unlike the first, so the rows "
+                    f"{name}, row {unlike} is a second header, unlike the first, so the rows "
                     "beneath it would be misread. Give each table a sheet or file of its own."
                 )
+        elif numeric and (again := _as_header(row, header, vocabulary)) is not None:
+            if all(n in again and _alike(again[n], header.matches[n]) for n in numeric):
+                continue
+            unlike = unlike or row.number
         is_title = row.cells.count("") == len(row.cells) - 1 and Spanned in map(type, row.cells)
         if not (is_title or (places and not any(map(row.cell, places)) and _is_total(row))):
             kept.append(row)
     return kept
+
+
+def _as_header(row: Row, header: Header, vocabulary: Vocabulary) -> dict[int, Match] | None:
+    """What a row without numbers would make of the columns, if it looks like a header or units."""
+    if _has_units(row.cells, header):
+        return {}
+    again = match_headers(row.cells, vocabulary, {})
+    alike = sum(row.cell(n) == header.cells[n] for n in header.matches)
+    is_named = len(again) > 1 and not again.keys().isdisjoint(header.numeric)
+    return again if is_named or (alike > 1 and any(map(row.cell, header.numeric))) else None
+
+
+def _alike(one: Match, other: Match) -> bool:
+    if one.key != other.key or one.field.parse is None or one.field.is_angle:
+        return (one.key, one.unit) == (other.key, other.unit)
+    return one.field.parse(f"1 {one.unit}") == one.field.parse(f"1 {other.unit}")
 
 
 def _numbers_the_columns(row: Row) -> bool:

@@ -46,7 +46,7 @@ _UNITS_M = {
 }
 _NO_UNITS = ("", "unknown", "unspecified", "none", "elevation", "height")
 # This driver would read any file that has a header of the same name beside it.
-_RAW_SUFFIXES = (".bil", ".bip", ".bsq", ".flt", ".dem")
+_RAW_SUFFIXES = (".bil", ".bip", ".bsq", ".flt", ".dem", ".img", ".bin", ".raw")
 
 # Such a file is refused with a remedy, which says more than the warning does.
 warnings.filterwarnings("ignore", category=NotGeoreferencedWarning)
@@ -177,8 +177,8 @@ def _is_tile(path: Path, bounds: Bounds) -> bool:
 
 def _height_unit_m(dataset: Any, path: Path) -> float:
     stated = (dataset.units[0] or "").casefold()
-    # The first word alone serves for "metres above sea level".
-    spellings = re.sub(r"[\W_]", "", stated), "".join(stated.split()[:1])
+    # One word serves for "metres above sea level" and "Elevation (m)".
+    spellings = re.sub(r"[\W_]", "", stated), *re.findall(r"[a-z]+", stated)
     if unit := next(filter(None, map(_UNITS_M.get, spellings)), None):
         return unit
     if spellings[0] not in _NO_UNITS:

@@ -6,6 +6,7 @@ import zipfile
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache, partial
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -22,12 +23,14 @@ _HGT_SUFFIXES = (".hgt", ".gz", ".zip")
 _COMPANION = re.compile(r"_(hem|edm|flm|wbm|acm|num|ql|msk|stk)\.tiff?$", re.IGNORECASE)
 # What a GIS derives from heights, and saves beside them.
 _DERIVED = re.compile(
-    r"(?<![a-z])(slope|aspect|hillshade|shade|curvature|roughness|tpi|kemiringan|kelerengan|lereng)"
+    r"(?<![a-z])(slope|aspect|hillshade|curvature|roughness|tpi|kemiringan|kelerengan)"
     r"(?![a-z])",
     re.IGNORECASE,
 )
 # A surface model and a bare-earth model of one place differ by less.
 _TWINS_DIFFER_M = 50.0
+# A folder of many pairs was made in one way, and reading them all would slow every start.
+_TWINS_COMPARED = 5
 _STANDARD_ZIP = re.compile(r"[ns]\d\d[ew]\d{3}(\.srtmgl[13])?\.hgt\.zip", re.IGNORECASE)
 
 
@@ -69,15 +72,21 @@ def scan(place: Path, rank: int, named_by_tile: bool = False) -> tuple[list[Entr
 def _check_twins(entries: list[Entry]) -> None:
     """Of rasters with the same corners, the first by name would win even if it held slopes."""
     first: dict[tuple[float, ...], Entry] = {}
-    for entry in (each for each in entries if each.path.suffix.lower() in _GDAL_SUFFIXES):
-        twin = first.setdefault(tuple(round(edge, 7) for edge in entry.bounds), entry)
-        if twin is entry:
-            continue
+    pairs = (
+        (twin, entry)
+        for entry in entries
+        if entry.path.suffix.lower() in _GDAL_SUFFIXES
+        and (twin := first.setdefault(tuple(np.round(entry.bounds, 7)), entry)) is not entry
+    )
+    for twin, entry in islice(pairs, _TWINS_COMPARED):
         one, other = twin.open(), entry.open()
         if (one.rows, one.cols, one.dy) != (other.rows, other.cols, other.dy):
             continue
         middle = one.rows // 2 // one.block_rows, one.cols // 2 // one.block_cols
-        apart_m = np.abs(one.read_block(*middle) - other.read_block(*middle))
+        try:
+            apart_m = np.abs(one.read_block(*middle) - other.read_block(*middle))
+        except TerrainError:  # Told if a path needs it.
+            continue
         apart_m = apart_m[apart_m < HIGHEST_M]
         if apart_m.size and (usual_m := np.median(apart_m)) > _TWINS_DIFFER_M:
             raise TerrainError(

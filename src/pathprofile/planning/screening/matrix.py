@@ -238,4 +238,7 @@ class Screening:
         grounds = (
             Message(template, **values) for template, values in self._ground_warnings.items()
         )
-        return [*found, *map(on_some_path, grounds)]
+        if self.sites:
+            index = self._judge.index
+            found += self.study.warnings_over(Box.holding(index.lat, index.lon, 0))
+        return list(dict.fromkeys([*found, *map(on_some_path, grounds)]))

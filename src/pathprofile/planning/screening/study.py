@@ -16,6 +16,7 @@ from pathprofile.model.link import Link, Site
 from pathprofile.model.surroundings import Surroundings
 from pathprofile.planning.screening.scene import BYTES_PER_POST, Box, Scene, Window, window_over
 from pathprofile.profile import Profile, build_profile
+from pathprofile.profile.build import COARSE_M, coarse_warning
 from pathprofile.propagation.geometry import wavelength_m
 from pathprofile.terrain.terrain import Terrain
 from pathprofile.terrain.tiles import tile_name
@@ -72,6 +73,12 @@ class Study:
 
     def profile(self, link: Link) -> Profile:
         return build_profile(link, self.terrain, absent_is_unknown=True)
+
+    def warnings_over(self, box: Box) -> list[Message]:
+        """What the files under an area warn of, where no path's profile may be built to tell."""
+        parts = (part for layer in self.terrain.layers(*box) for part in layer.parts)
+        widest_m = max((part.raster.cell_m for part in parts), default=0.0)
+        return [on_some_path(coarse_warning(widest_m))] if widest_m > COARSE_M else []
 
     def warnings_of(self, profile: Profile) -> list[Message]:
         """What one path's ground warns of, beyond the terrain's own warnings."""

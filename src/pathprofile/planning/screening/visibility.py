@@ -135,6 +135,7 @@ def visibility(
         fan.fill(whole, None if exact else progress)
         cells, marks = grid.sample(fan.values, step_m, height_m)
         warnings = [*terrain.warnings, *fan.warnings.values(), *(budget.warnings if budget else ())]
+        warnings += study.warnings_over(grid.box)
         del fan
         fills_voids = study.criteria.fill_voids and np.isnan(cells[0, marks > BEYOND]).any()
         if exact:
@@ -167,7 +168,7 @@ def visibility(
         clear_m=cells[0],
         marginal_m=cells[1],
         level_dbm=cells[2] if has_level else None,
-        warnings=tuple(warnings),
+        warnings=tuple(dict.fromkeys(warnings)),
     )
 
 
