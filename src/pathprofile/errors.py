@@ -1,6 +1,7 @@
 """The errors that pathprofile raises. A message gives the value, the rule and the remedy."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 
@@ -26,6 +27,16 @@ class TerrainError(InputError):
 
 class DownloadError(PathprofileError):
     """No mirror delivered a tile."""
+
+
+@contextmanager
+def about(subject: str) -> Iterator[None]:
+    """Lead an InputError in the block with the name of one of many links. It keeps its kind."""
+    try:
+        yield
+    except InputError as error:
+        error.args = (f"{subject}: {error}",)
+        raise
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

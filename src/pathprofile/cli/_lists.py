@@ -11,6 +11,7 @@ import click
 from pathprofile.cli.shared import FILE, Command, warn
 from pathprofile.errors import InputError
 from pathprofile.options.network import LinkList, SiteList, column_choices, read_links, read_sites
+from pathprofile.options.terrain import DEM
 from pathprofile.options.values import Values
 from pathprofile.readers.headers import Field
 from pathprofile.readers.records import Listing
@@ -50,7 +51,7 @@ class Lists:
         )
         for listing in links.site_listings:
             tell_reading(listing, "site")
-        if not own_terrain and any("dem" in each.texts for each in links.listing.records):
+        if not own_terrain and any(DEM.name in each.texts for each in links.listing.records):
             raise InputError(
                 f"{file} has a dem column, but this command takes one terrain for all links. "
                 "Give it with --dem, and leave the column unread with --column dem=."

@@ -10,6 +10,7 @@ import shapely
 from pathprofile.errors import InputError
 from pathprofile.geodesy import Geodesic
 from pathprofile.messages import Message
+from pathprofile.model.criteria import Criteria
 from pathprofile.model.link import Link
 from pathprofile.model.surroundings import Obstacle
 from pathprofile.profile.footprint import footprint, shapes_near
@@ -23,11 +24,15 @@ _OUTLINE_STEP_M = 1.0
 _MIRRORED_FROM_DEG = 0.1
 
 
+def zone_fraction(criteria: Criteria) -> float:
+    """The multiple of the first Fresnel zone under which an obstacle counts."""
+    return max([1.0, *(rule.f1_fraction for rule in criteria.rules)])
+
+
 def add_obstacles(profile: Profile, link: Link) -> Profile:
     """Whatever stands in the Fresnel footprint counts as if it stood on the centre line."""
     length_m = profile.length_m
-    fraction = max([1.0, *(rule.f1_fraction for rule in link.criteria.rules)])
-    zone = footprint(length_m, link.frequency_ghz, fraction)
+    zone = footprint(length_m, link.frequency_ghz, zone_fraction(link.criteria))
     centre_line = shapely.LineString([(0, 0), (length_m, 0)])
     ends = centre_line.boundary
     shapes = list(

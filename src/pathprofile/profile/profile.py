@@ -57,7 +57,8 @@ class Profile:
     `ground_m` is (3, n): the start, middle and end of each piece above sea level, NaN where
     unknown. `allowance_m` is before the taper. `filled` marks interpolated voids. `ground_a_m` and
     `ground_b_m` are what the masts stand on: surveyed if given, NaN if unknown. `surveyed_m` are
-    the distances of the obstacles with a measured ground; `measured_ends` whether one is at a site.
+    the distances of the obstacles with a measured ground. Where any is near the path,
+    `measured_ends` tells which sites' ground is surveyed.
     """
 
     path: Geodesic
@@ -164,7 +165,7 @@ class Profile:
         return slice(*self.middles_m.searchsorted((start_m, end_m)).tolist())
 
     def warned(self, *warnings: Message) -> Self:
-        return replace(self, warnings=self.warnings + warnings)
+        return replace(self, warnings=self.warnings + warnings) if warnings else self
 
     def cut(self, at_m: ArrayLike) -> Self:
         """The same ground with further edges, and with arrays of its own that may be changed."""

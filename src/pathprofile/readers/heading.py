@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise, zip_longest
-from typing import NamedTuple
 
 from pathprofile.errors import InputError
 from pathprofile.readers.headers import Match, Vocabulary, header_unit, is_unit, unit_suits, words
@@ -16,12 +17,13 @@ _DIGIT = re.compile(r"[0-9]")
 _NUMBER = re.compile(r"[+\-−]?[0-9]")
 
 
-class Header(NamedTuple):
+@dataclass(frozen=True)
+class Header:
     cells: list[str]
     matches: dict[int, Match]
     end: int  # Where the data starts, among the sheet's rows.
 
-    @property
+    @cached_property
     def numeric(self) -> list[int]:
         """The positions of the columns of numbers."""
         fields = ((n, match.field) for n, match in self.matches.items())

@@ -1,6 +1,7 @@
 """A measured profile from a table."""
 
 import math
+from dataclasses import replace
 from pathlib import Path
 
 from pathprofile import quantities
@@ -11,7 +12,7 @@ from pathprofile.readers.headers import Field, phrases
 from pathprofile.readers.obstacles import (
     DISTANCE,
     HEIGHT_WORDS,
-    STANDING,
+    KINDS,
     at,
     cell_value,
     has_numbers,
@@ -33,15 +34,7 @@ _GROUND = Field(
 )
 # Alone, it is the ground's; beside the ground, it is of what stands there.
 _HEIGHT = Field("height", ("tinggi",), quantities.metres)
-_CLUTTERS = tuple(
-    Field(
-        f"{kinds.split(',')[0]} height",
-        phrases(kinds, HEIGHT_WORDS),
-        quantities.metres,
-        fallbacks=phrases(kinds),
-    )
-    for kinds in STANDING
-)
+_CLUTTERS = tuple(replace(field, fallbacks=names) for field, names in KINDS.items())
 
 
 def read_profile(file: Path) -> tuple[MeasuredProfile, list[Message]]:

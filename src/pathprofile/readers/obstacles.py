@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
-from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -22,7 +21,7 @@ from pathprofile.readers.table import Table, read_table, table_of
 STOREY_M = 3.5
 
 # Kinds of thing that stand on the ground. A table may have a column for each.
-STANDING = (
+_STANDING = (
     "clutter,cover",
     "obstacle,obstacles,obstruction,halangan,penghalang",
     "building,buildings,structure,bangunan,gedung",
@@ -38,13 +37,14 @@ DISTANCE = Field(
     fallbacks=("km",),
 )
 HEIGHT_WORDS = "height,tinggi,ketinggian"
-_HEIGHTS = (
-    Field("height", ("tinggi", *phrases(HEIGHT_WORDS, "agl")), quantities.metres),
-    *(
-        Field(f"{kinds.split(',')[0]} height", phrases(kinds, HEIGHT_WORDS), quantities.metres)
-        for kinds in STANDING
-    ),
-)
+# For each kind, the field of its height, and its bare names.
+KINDS = {
+    Field(
+        f"{kinds.split(',')[0]} height", phrases(kinds, HEIGHT_WORDS), quantities.metres
+    ): phrases(kinds)
+    for kinds in _STANDING
+}
+_HEIGHTS = (Field("height", ("tinggi", *phrases(HEIGHT_WORDS, "agl")), quantities.metres), *KINDS)
 _START = Field("start distance", phrases(_DISTANCES, "start,from,awal,dari"), quantities.kilometres)
 _END = Field("end distance", phrases(_DISTANCES, "end,to,akhir,sampai"), quantities.kilometres)
 _LENGTH = Field("length", ("panjang", "depth"), quantities.metres)
@@ -117,9 +117,9 @@ def read_obstacles(file: Readable) -> tuple[list[Obstacle], list[Message]]:
 
     fields = [*PLACE_FIELDS, DISTANCE, _START, _END, *_HEIGHTS, *_EXTENTS]
     fields += _NAME, _MEASURED, _LINK, _FORMAT
-    read = partial(read_table, source, fields, suffices, "a height, and a position or a distance")
-    first = read()
-    tables = [first, *(read(sheet=name) for name in first.other_sheets)]
+    expected = "a height, and a position or a distance"
+    first = read_table(source, fields, suffices, expected, every_sheet=True)
+    tables = [first, *first.further]
     if not any(table.rows for table in tables):
         raise InputError(f"{source.name} has no rows beneath its headers. Fill it in.")
     found, warnings = [], []
@@ -139,6 +139,10 @@ def read_obstacles(file: Readable) -> tuple[list[Obstacle], list[Message]]:
             )
         )
     return [each for each in found if each], warnings
+
+
+def is_survey_sheet(headers: Iterable[str]) -> bool:
+    return not set(map(words, _FORMAT.aliases)).isdisjoint(map(words, headers))
 
 
 def holds_measurements(file: Readable) -> bool:

@@ -6,9 +6,10 @@ from pathlib import Path
 from pathprofile.errors import InputError
 from pathprofile.messages import Message
 from pathprofile.readers.feature import Feature, Vertex, without_labels
-from pathprofile.readers.headers import Field, phrases, words
+from pathprofile.readers.headers import Field, phrases
 from pathprofile.readers.heading import MAX_COLUMNS
 from pathprofile.readers.maps import is_map, read_features
+from pathprofile.readers.obstacles import is_survey_sheet
 from pathprofile.readers.places import PLACE_FIELDS, carry_unused, has_place, place
 from pathprofile.readers.qth import read_qth
 from pathprofile.readers.records import Listing, Reading, SiteRecord, listing_of, option_keys
@@ -30,7 +31,6 @@ NAME_FIELDS = (
         per_end=True,
     ),
 )
-_SURVEY_MARKS = ("survey", "format"), ("format", "survei")
 
 
 def read_site_list(file: Readable, reading: Reading) -> Listing[SiteRecord]:
@@ -66,7 +66,7 @@ def _table_sites(source: Source, reading: Reading) -> Listing[SiteRecord]:
         columns=reading.columns,
         sheet=reading.sheet,
     )
-    if any(words(header) in _SURVEY_MARKS for header in table.extras):
+    if is_survey_sheet(table.extras):
         raise InputError(
             f"{source.name} is a survey sheet, and not a list of sites. Give it with --obstacles."
         )

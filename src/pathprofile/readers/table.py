@@ -41,6 +41,7 @@ class Table:
     """`columns` holds the recognised columns by key; `extras` the others' positions by header.
 
     `other_sheets` have the required columns too; `unfit_sheets` hold something else.
+    `further` holds the other sheets' tables, if they were asked for.
     """
 
     name: str
@@ -53,6 +54,7 @@ class Table:
     guessed_word: str = ""
     other_sheets: list[str] = field(default_factory=list)
     unfit_sheets: list[str] = field(default_factory=list)
+    further: list["Table"] = field(default_factory=list)
 
     def text(self, row: Row, key: str) -> str:
         """A cell, ready for its parser: with a decimal point, and with its header's unit.
@@ -188,8 +190,9 @@ def read_table(
     *,
     columns: Mapping[str, str] | None = None,
     sheet: str | None = None,
+    every_sheet: bool = False,
 ) -> Table:
-    """Read the first sheet whose recognised keys satisfy `required`.
+    """Read the first sheet whose recognised keys satisfy `required`, or `every_sheet` that does.
 
     `expected` names the needed columns in words, for the error. `columns` assigns headers to keys
     by hand; an empty header leaves a key unread. With None, the user has no way to do that.
@@ -209,12 +212,13 @@ def read_table(
         if not required({match.key for match in header.matches.values()}):
             nearest = max(nearest, header, key=lambda h: (h.merit, len(h.cells)))
             unfit += [candidate.name] if candidate.rows else []
-        elif tables:
+        elif tables and not every_sheet:
             tables[0].other_sheets.append(candidate.name)
         else:
             tables.append(_table(source.name, candidate, header, vocabulary, chosen, by_hand))
     if tables:
         tables[0].unfit_sheets.extend(unfit)
+        tables[0].further.extend(tables[1:])
         return tables[0]
     if sheet and any(names) and sheet.casefold() not in map(str.casefold, names):
         raise InputError(f"{source.name} has no sheet {sheet!r}. Use one of: {', '.join(names)}.")

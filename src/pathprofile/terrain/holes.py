@@ -5,9 +5,8 @@ clear any path. Unlike a shore, the edge of such a hole is a wall nearly all the
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
-Posts = NDArray[np.float32]
+from pathprofile.arrays import Singles
 
 _LEAST_WALL_M, _WALL_CELLS, _WALLED_SHARE = 50.0, 2.0, 0.75
 _FILLS_TRIED = 3
@@ -15,7 +14,7 @@ _SIDES = (np.s_[:-1], np.s_[1:]), (np.s_[:, :-1], np.s_[:, 1:])
 _NEIGHBOURS = (*_SIDES, *(pair[::-1] for pair in _SIDES))
 
 
-def void_holes(block: Posts, cell_m: float) -> None:
+def void_holes(block: Singles, cell_m: float) -> None:
     """Set each level area at or below zero that lies behind walls to NaN."""
     wall_m, low = max(_LEAST_WALL_M, _WALL_CELLS * cell_m), block <= 0
     if not low.any():

@@ -113,10 +113,10 @@ class Frontier:
         a_m = sorted({just_enough_m(each - _SPARE_M, low_a, high_a) for each in steps})
         b_m = [just_enough_m(each, low_b, high_b) for each in self.needs_m(1, a_m).tolist()]
         # Once B cannot go lower, a higher A buys nothing.
-        pairs = list(map(Heights, a_m, b_m))[: b_m.index(min(b_m)) + 1]
+        pairs = list(zip(a_m, b_m, strict=True))[: b_m.index(min(b_m)) + 1]
         # Where the edge is nearly upright, a pair at B's limit can miss by a hair.
-        spare_m = self._least(list(pairs), search.PER_METRE).value.reshape(len(pairs), -1)
-        return tuple(compress(pairs, spare_m.min(axis=1) > 0))
+        spare_m = self._least(pairs, search.PER_METRE).value.reshape(len(pairs), -1)
+        return tuple(Heights(*pair) for pair in compress(pairs, spare_m.min(axis=1) > 0))
 
     def best(self, limits: Limits) -> Heights | None:
         """The pair with the least sum of squares, from which neither end can come down."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from pathprofile.analysis import notes
 from pathprofile.clearance import check_clearance
-from pathprofile.errors import InputError
+from pathprofile.errors import InputError, about
 from pathprofile.geodesy import Geodesic
 from pathprofile.messages import Message
 from pathprofile.model.criteria import Verdict
@@ -100,11 +100,8 @@ def find_tower_heights(
         for near, far in (link.named_ends for link in links)
     ]
     for link in links:
-        try:
+        with about(link.title):
             profiles.append(build_profile(link, terrain))
-        except InputError as error:
-            error.args = (f"{link.title}: {error}",)
-            raise
         if progress:
             progress(len(profiles), len(links) + 1)
     names = [site.name or f"T{number}" for number, site in enumerate(register.sites, 1)]

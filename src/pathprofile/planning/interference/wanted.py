@@ -8,7 +8,7 @@ from pathprofile.analysis.notes import site_warnings
 from pathprofile.analysis.prediction import Fading, Outage, Receiver, outage_at, predict
 from pathprofile.analysis.prediction.budget import Terminal
 from pathprofile.clearance import check_clearance
-from pathprofile.errors import InputError, TerrainError
+from pathprofile.errors import about
 from pathprofile.messages import Message
 from pathprofile.model.criteria import Verdict
 from pathprofile.model.link import Site
@@ -73,12 +73,8 @@ class Wanted:
 
 def wanted(each: ChannelledLink, setting: Setting, terrain: Terrain) -> Wanted:
     """Analyse each direction at its own frequency."""
-    try:
+    with about(each.link.title):
         return _wanted(each, setting, terrain)
-    except TerrainError as error:
-        raise TerrainError(f"{each.link.title}: {error}", error.tiles) from error
-    except InputError as error:
-        raise InputError(f"{each.link.title}: {error}", error.field) from error
 
 
 def _wanted(each: ChannelledLink, setting: Setting, terrain: Terrain) -> Wanted:

@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from pathprofile.arrays import Bools, Floats
+from pathprofile.arrays import Bools, Floats, Singles
 from pathprofile.geodesy import WGS84
 from pathprofile.messages import Message
 from pathprofile.planning.screening.codes import BESIDE_UNKNOWN, BEYOND, UNPROVEN, WITHIN
-from pathprofile.planning.screening.grid import Grid, Singles
+from pathprofile.planning.screening.grid import Grid
 from pathprofile.planning.screening.masts import Progress, exact_masts, proven_masts
 from pathprofile.planning.screening.scene import Window
 from pathprofile.planning.screening.study import Study
@@ -85,10 +85,10 @@ def _bearings(grid: Grid, lat: Floats, lon: Floats) -> tuple[Floats, Floats]:
 
 def _behind_obstacles(study: Study, grid: Grid, chosen: Bools) -> Bools:
     """The chosen cells whose Fresnel zone an obstacle may touch, though it is between two rays."""
-    from pathprofile.profile.obstacles import SURVEYED_WITHIN_M
+    from pathprofile.profile.obstacles import SURVEYED_WITHIN_M, zone_fraction
 
     from_m = np.full(_SECTORS, np.inf)
-    fraction = max([1.0, *(rule.f1_fraction for rule in study.criteria.rules)])
+    fraction = zone_fraction(study.criteria)
     for each in study.surroundings.obstacles:
         places = np.array(each.outline[0] if each.outline else [(each.lat, each.lon)])
         sectors, away_m = _bearings(grid, *places.T)

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pathprofile.arrays import Floats, Ints
+from pathprofile.arrays import Floats, Ints, Singles
 from pathprofile.messages import Message
 from pathprofile.model.criteria import MEDIAN_K
 from pathprofile.model.link import Site
@@ -14,7 +14,7 @@ from pathprofile.planning.screening import sweep
 from pathprofile.planning.screening.compiled import spread
 from pathprofile.planning.screening.groups import groups
 from pathprofile.planning.screening.masts import Progress, site_row
-from pathprofile.planning.screening.rays import NO_GROUND_M, Singles, trace_ray
+from pathprofile.planning.screening.rays import NO_GROUND_M, trace_ray
 from pathprofile.planning.screening.scene import Window, reached
 from pathprofile.planning.screening.study import Study, on_some_path
 from pathprofile.profile.profile import TAPER_M

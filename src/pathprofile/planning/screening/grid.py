@@ -7,13 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pathprofile.arrays import Bools, Floats, Ints
+from pathprofile.arrays import Bools, Floats, Ints, Singles
 from pathprofile.geodesy import wrap_lon
 from pathprofile.model.link import Site
 from pathprofile.planning.screening import columns
 from pathprofile.planning.screening.scene import Box, reached
-
-Singles = NDArray[np.float32]
 
 _ROWS_A_TASK = 32
 _CELLS_A_BATCH = 1 << 18

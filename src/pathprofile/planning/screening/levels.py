@@ -6,9 +6,9 @@ path grows: the horizons lie on the upper convex hull of the points so far.
 
 import math
 
-from pathprofile.arrays import Floats, Ints
+from pathprofile.arrays import Floats, Ints, Singles
 from pathprofile.planning.screening.compiled import kernel, small_step, step
-from pathprofile.planning.screening.rays import AT, BARE, TOP, WATER, Singles
+from pathprofile.planning.screening.rays import AT, BARE, TOP, WATER
 from pathprofile.propagation import diffraction, reflection
 from pathprofile.propagation.diffraction import knife_edge_db, spherical_db
 from pathprofile.propagation.geometry import earth_bulge_m, wavelength_m

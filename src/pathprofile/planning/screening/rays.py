@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from pathprofile.arrays import Floats
+from pathprofile.arrays import Floats, Singles
 from pathprofile.model.link import MAX_MAST_M
 from pathprofile.planning.screening.codes import BESIDE_UNKNOWN, BEYOND, JUST_CLEAR, WITHIN
 from pathprofile.planning.screening.compiled import kernel, small_step
@@ -19,8 +19,6 @@ from pathprofile.planning.screening.paths import (
 )
 from pathprofile.planning.screening.scene import Ground
 from pathprofile.profile.build import LEVEL_SEA_M
-
-Singles = NDArray[np.float32]
 
 # Rows of a ray's points: metres from the site, bare ground, ground and clutter, the allowance
 # before its taper, and 1 on water.

@@ -13,11 +13,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pathprofile.arrays import Floats, Ints
+from pathprofile.arrays import Floats, Ints, Singles
 from pathprofile.model.link import MAX_MAST_M
 from pathprofile.planning.screening.compiled import kernel, small_step, step
 from pathprofile.planning.screening.kernels import Terms, rule_at, rule_count
-from pathprofile.planning.screening.rays import ALLOWANCE, AT, BARE, NO_GROUND_M, TOP, Singles
+from pathprofile.planning.screening.rays import ALLOWANCE, AT, BARE, NO_GROUND_M, TOP
 from pathprofile.profile.profile import TAPER_M
 from pathprofile.propagation.geometry import earth_bulge_m
 

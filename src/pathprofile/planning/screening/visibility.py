@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pathprofile.arrays import Bools, Floats
+from pathprofile.arrays import Bools, Floats, Singles
 from pathprofile.errors import InputError
 from pathprofile.messages import Message
 from pathprofile.model.checks import check_range
@@ -17,7 +17,7 @@ from pathprofile.model.radio import Antenna, Radio
 from pathprofile.model.surroundings import Surroundings
 from pathprofile.planning.screening.cell_checks import check_swept, search_all
 from pathprofile.planning.screening.codes import BEYOND
-from pathprofile.planning.screening.grid import Grid, Singles
+from pathprofile.planning.screening.grid import Grid
 from pathprofile.planning.screening.masts import Progress, fetch_under
 from pathprofile.planning.screening.study import VOIDS_FILLED, Study, absent_warning, on_some_path
 from pathprofile.propagation.budget import free_space_loss_db

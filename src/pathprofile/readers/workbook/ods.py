@@ -23,7 +23,8 @@ def inspect_ods(source: Source) -> dict[str, Unseen]:
     """Also checks sizes, before the reader allocates a full grid."""
     archive = Archive(source)
     for member in archive.names:
-        archive.read(member)  # Proves that each member is the size that it claims.
+        if member != "content.xml":
+            archive.read(member)  # Proves that each member is the size that it claims.
     found: dict[str, Unseen] = {}
     unseen, top, row, column, widest = Unseen(), 0, 0, 0, 0
     for tag in _TAG.finditer(archive.read("content.xml")):
